@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(ldgmrd LANGUAGES CXX)
+
+option(LDGMRD_PYTHON "Build the Python extension modules" ${SKBUILD})
+option(LDGMRD_TESTS "Build the C++ tests" OFF)
+option(LDGMRD_WERROR "Treat compiler warnings as errors" OFF)
+option(LDGMRD_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  message(FATAL_ERROR "ldgmrd needs GCC or Clang: its kernels use their vector extensions")
+endif()
+if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# Fused multiply-adds would round differently from one processor to the next.
+add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wno-psabi)
+if(LDGMRD_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(LDGMRD_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+add_subdirectory(cpp/ldgmrd)
+if(LDGMRD_PYTHON)
+  add_subdirectory(cpp/bindings)
+endif()
+if(LDGMRD_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()

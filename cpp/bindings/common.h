@@ -1,0 +1,55 @@
+// What every extension module needs: arrays in and out, and work that Ctrl-C can stop.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "ldgmrd/base/monitor.h"
+#include "ldgmrd/graph/ensemble.h"
+
+namespace ldgmrd::bindings {
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+// Hands a vector to NumPy without copying it.
+template <class T>
+Array<T> to_array(std::vector<T> values) {
+  auto owned = std::make_unique<std::vector<T>>(std::move(values));
+  const py::capsule owner(owned.get(), [](void* p) { delete static_cast<std::vector<T>*>(p); });
+  const std::vector<T>* kept = owned.release();
+  return Array<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
+}
+
+template <class T>
+std::vector<T> to_vector(const Array<T>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+// Reads an ldgmrd.Ensemble.
+inline Ensemble to_ensemble(const py::handle& object) {
+  return {object.attr("degree").cast<uint32_t>(),    object.attr("rate").cast<double>(),
+          object.attr("positions").cast<uint32_t>(), object.attr("coupling").cast<uint32_t>(),
+          object.attr("regular").cast<bool>(),       object.attr("ring").cast<bool>()};
+}
+
+// Returns work(monitor), run without the GIL. The monitor handles Python's signals, and passes
+// the fraction done to `report` unless that is None.
+template <class Work>
+auto run_released(const py::object& report, const Work& work) {
+  Monitor monitor([&report](double fraction) {
+    const py::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    if (!report.is_none()) report(fraction);
+  });
+  const py::gil_scoped_release released;
+  return work(monitor);
+}
+
+}  // namespace ldgmrd::bindings

@@ -1,0 +1,28 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *.kernel.cpp)
+list(FILTER sources EXCLUDE REGEX "\\.kernel\\.cpp$")
+
+find_package(Threads REQUIRED)
+add_library(ldgmrd STATIC ${sources})
+add_library(ldgmrd::ldgmrd ALIAS ldgmrd)
+target_include_directories(ldgmrd PUBLIC ${PROJECT_SOURCE_DIR}/cpp)
+target_compile_features(ldgmrd PUBLIC cxx_std_17)
+target_link_libraries(ldgmrd PUBLIC Threads::Threads)
+
+# Each *.kernel.cpp is compiled once for each SIMD level; simd/level.h picks one at run time.
+function(ldgmrd_add_level level)
+  add_library(ldgmrd_${level} OBJECT ${kernels})
+  target_include_directories(ldgmrd_${level} PRIVATE ${PROJECT_SOURCE_DIR}/cpp)
+  target_compile_definitions(ldgmrd_${level} PRIVATE LDGMRD_LEVEL=${level})
+  target_compile_options(ldgmrd_${level} PRIVATE ${ARGN})
+  target_sources(ldgmrd PRIVATE $<TARGET_OBJECTS:ldgmrd_${level}>)
+endfunction()
+
+if(kernels)
+  ldgmrd_add_level(baseline)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+    ldgmrd_add_level(avx2 -mavx2)
+    ldgmrd_add_level(avx512 -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+    target_compile_definitions(ldgmrd PUBLIC LDGMRD_X86_LEVELS)
+  endif()
+endif()

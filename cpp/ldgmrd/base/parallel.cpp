@@ -1,0 +1,53 @@
+#include "ldgmrd/base/parallel.h"
+
+#include <algorithm>
+#include <future>
+#include <mutex>
+#include <system_error>
+#include <vector>
+
+namespace ldgmrd {
+
+void parallel_for(size_t count, unsigned threads, Monitor& monitor,
+                  const std::function<void(size_t)>& task) {
+  if (threads == 0) threads = std::thread::hardware_concurrency();
+  std::atomic<size_t> next{0};
+  std::mutex mutex;
+  std::exception_ptr failure;
+
+  const auto guarded = [&](const auto& body) {
+    try {
+      body();
+    } catch (...) {
+      const std::lock_guard<std::mutex> lock(mutex);
+      if (!failure) failure = std::current_exception();
+      monitor.cancel();
+    }
+  };
+  const auto work = [&] {
+    guarded([&] {
+      for (size_t index = next++; index < count; index = next++) {
+        monitor.poll();
+        task(index);
+      }
+    });
+  };
+
+  std::vector<std::future<void>> workers;
+  for (size_t started = 1; started < std::min<size_t>(threads, count); ++started) {
+    try {
+      workers.push_back(std::async(std::launch::async, work));
+    } catch (const std::system_error&) {
+      break;  // The system has no more threads to give, and fewer compute the same.
+    }
+  }
+  work();
+  for (const auto& worker : workers) {
+    while (worker.wait_for(Monitor::kInterval) != std::future_status::ready) {
+      guarded([&] { monitor.poll(); });
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace ldgmrd

@@ -1,0 +1,12 @@
+// Elementary functions from + − × ÷ alone, good to a few units in the last place. The C library's
+// differ in that place between systems, and decimation turns any difference into other code bits.
+#pragma once
+
+namespace ldgmrd::portable {
+
+double exp(double x);
+double log(double x);
+double tanh(double x);
+double atanh(double x);
+
+}  // namespace ldgmrd::portable

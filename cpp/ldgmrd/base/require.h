@@ -1,0 +1,18 @@
+// Argument checks. The bindings turn std::invalid_argument into ValueError.
+#pragma once
+
+#include <sstream>
+#include <stdexcept>
+
+namespace ldgmrd {
+
+// Throws std::invalid_argument, with `parts` joined as its message, unless `condition` holds.
+template <class... Parts>
+void require(bool condition, const Parts&... parts) {
+  if (condition) return;
+  std::ostringstream message;
+  (message << ... << parts);
+  throw std::invalid_argument(message.str());
+}
+
+}  // namespace ldgmrd

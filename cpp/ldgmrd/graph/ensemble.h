@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+namespace ldgmrd {
+
+// The paper's LDGM(l, R, L, w). One position with coupling 1 is the uncoupled ensemble.
+struct Ensemble {
+  static constexpr uint32_t kMaxDegree = 1000;
+  static constexpr uint32_t kMaxPositions = 1U << 20;
+
+  uint32_t degree = 3;     // l: the edges of each check
+  double rate = 0.5;       // R: code bits for each check at one position
+  uint32_t positions = 1;  // L: the positions that hold checks
+  uint32_t coupling = 1;   // w: a check at z reaches code bits at z ... z + w − 1
+  bool regular = false;    // code bits have equal degrees, rather than Poisson ones
+  bool ring = false;       // positions wrap around, so there are L of code bits, not L + w − 1
+
+  // Throws std::invalid_argument, naming the field, if there is no such ensemble.
+  void validate() const;
+};
+
+}  // namespace ldgmrd

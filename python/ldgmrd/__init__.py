@@ -1,0 +1,5 @@
+"""Lossy compression of binary data with low-density generator-matrix codes."""
+
+from ._ensemble import Ensemble
+
+__all__ = ["Ensemble"]
