@@ -1,0 +1,26 @@
+// The storage that kernels work on.
+#pragma once
+
+#include <cstdint>
+
+namespace ldgmrd {
+
+// The logical vector width. It is the same at every SIMD level, and so is the order of operations.
+constexpr uint32_t kLanes = 16;
+
+template <class T>
+struct alignas(kLanes * sizeof(T)) Row {
+  T lane[kLanes];
+};
+using FloatRow = Row<float>;
+using IndexRow = Row<uint32_t>;
+
+constexpr uint32_t rows_for(uint32_t items) { return (items + kLanes - 1) / kLanes; }
+
+// Item `index` of an array of rows.
+template <class Rows>
+auto& item(Rows& rows, uint32_t index) {
+  return rows[index / kLanes].lane[index % kLanes];
+}
+
+}  // namespace ldgmrd
