@@ -1,0 +1,88 @@
+#include "ldgmrd/cavity/chain.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ldgmrd/base/require.h"
+
+namespace ldgmrd::cavity {
+
+Degrees Degrees::excess() const {
+  if (!regular) return *this;
+  const double lower = std::floor(mean);
+  return {std::max(0.0, lower - 1 + (lower + 1) * (mean - lower) / mean), true};
+}
+
+void Degrees::generate(std::vector<double>& values) const {
+  const double lower = std::floor(mean);
+  for (double& z : values) {
+    z = regular ? std::pow(z, lower) * (1 + (mean - lower) * (z - 1)) : std::exp(mean * (z - 1));
+  }
+}
+
+std::vector<double> Degrees::cumulative() const {
+  std::vector<double> below;
+  if (regular) {
+    below.resize(static_cast<size_t>(mean));
+    below.push_back(1 + std::floor(mean) - mean);
+  } else {
+    double total = 0;
+    double log_term = -mean;  // The term itself underflows when the mean is large.
+    while (total < 1 - 1e-9) {
+      total += std::exp(log_term);
+      below.push_back(total);
+      log_term += std::log(mean / static_cast<double>(below.size()));
+    }
+  }
+  below.push_back(1);
+  return below;
+}
+
+Chain::Chain(const Ensemble& ensemble) : ensemble_(ensemble) {
+  ensemble.validate();
+  const auto limit = [](const char* name, uint32_t value, uint32_t most) {
+    require(value <= most, name, " is ", value, ", past the cavity method's limit of ", most);
+  };
+  limit("degree", ensemble.degree, kMaxDegree);
+  limit("positions", ensemble.positions, kMaxPositions);
+  limit("coupling", ensemble.coupling, kMaxCoupling);
+  require(ensemble.rate >= kMinRate, "rate must be at least ", kMinRate,
+          " for the cavity method, got ", ensemble.rate);
+  if (ensemble.ring || ensemble.coupling == 1) {
+    ensemble_ = {ensemble.degree, ensemble.rate, 1, 1, ensemble.regular, false};
+  }
+
+  const uint32_t length = ensemble_.positions;
+  const uint32_t bit_length = length + ensemble_.coupling - 1;
+  const auto fold = [](uint32_t at, uint32_t count) { return std::min(at, count - 1 - at); };
+  checks_.resize((length + 1) / 2);
+  bits_.resize((bit_length + 1) / 2);
+  for (uint32_t check = 0; check < length; ++check) {
+    checks_[fold(check, length)].share += 1.0 / length;
+    for (uint32_t bit = check; bit < check + ensemble_.coupling; ++bit) {
+      if (check < checks_.size()) checks_[check].sources.push_back(fold(bit, bit_length));
+      if (bit < bits_.size()) bits_[bit].sources.push_back(fold(check, length));
+    }
+  }
+  // R/L, since energies are for each check. The paper prints R/(L + w − 1).
+  for (uint32_t bit = 0; bit < bit_length; ++bit) {
+    bits_[fold(bit, bit_length)].share += ensemble_.rate / length;
+  }
+}
+
+Degrees Chain::degrees(size_t position) const {
+  const double reached = static_cast<double>(bits_[position].sources.size()) / ensemble_.coupling;
+  return {ensemble_.degree / ensemble_.rate * reached, ensemble_.regular};
+}
+
+double Chain::check_overlap(const std::vector<double>& overlaps) const {
+  double total = 0;
+  for (const Site& check : checks_) {
+    double input = 0;
+    for (const uint32_t source : check.sources) input += overlaps[source];
+    total += check.share * std::pow(input / ensemble_.coupling, ensemble_.degree - 1);
+  }
+  return total;
+}
+
+}  // namespace ldgmrd::cavity

@@ -1,0 +1,56 @@
+// An ensemble as the cavity equations see it: which positions feed which, and with what degrees.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "ldgmrd/graph/ensemble.h"
+
+namespace ldgmrd::cavity {
+
+// How many messages a code bit adds up: Poisson, or the two integers on either side of the mean.
+struct Degrees {
+  double mean;
+  bool regular;
+
+  // The law of the other edges of a code bit that was reached along an edge.
+  Degrees excess() const;
+  // Replaces each z by E z^degree.
+  void generate(std::vector<double>& values) const;
+  // P(degree ≤ k) for k = 0, 1, ..., ending in 1.
+  std::vector<double> cumulative() const;
+};
+
+// An open chain equals its mirror image, so only its first half is stored. On a ring, or without
+// coupling, all positions are alike and one is stored.
+class Chain {
+ public:
+  static constexpr uint32_t kMaxDegree = 100;
+  static constexpr uint32_t kMaxPositions = 4096;
+  static constexpr uint32_t kMaxCoupling = 32;
+  static constexpr double kMinRate = 0.01;
+
+  struct Site {
+    std::vector<uint32_t> sources;  // the stored positions of the other kind, equally likely
+    double share;                   // the nodes that it stands for, for each check of the graph
+  };
+
+  explicit Chain(const Ensemble& ensemble);
+
+  const Ensemble& ensemble() const { return ensemble_; }
+  bool coupled() const { return ensemble_.coupling > 1; }
+  const std::vector<Site>& checks() const { return checks_; }
+  const std::vector<Site>& bits() const { return bits_; }
+  // The degrees at a code-bit position. They fall off towards the ends.
+  Degrees degrees(size_t position) const;
+  // The mean over checks of E Π m², over l − 1 inputs, from E m² at each code-bit position.
+  double check_overlap(const std::vector<double>& overlaps) const;
+
+ private:
+  Ensemble ensemble_;
+  std::vector<Site> checks_;
+  std::vector<Site> bits_;
+};
+
+}  // namespace ldgmrd::cavity

@@ -1,0 +1,16 @@
+#include "ldgmrd/base/float_mode.h"
+#include "ldgmrd/base/require.h"
+#include "ldgmrd/cavity/cavity.h"
+
+namespace ldgmrd::cavity {
+
+Solution complexity(const Ensemble& ensemble, double beta, const Options& options,
+                    const Progress& progress) {
+  const FloatMode mode;
+  require(beta >= kMinBeta && beta <= kMaxBeta, "beta must be in [", kMinBeta, ", ", kMaxBeta,
+          "], got ", beta);
+  const Chain chain(ensemble);
+  return solve(chain, {beta}, options.completed(chain), Keep::messages, progress);
+}
+
+}  // namespace ldgmrd::cavity

@@ -1,0 +1,259 @@
+#include "ldgmrd/cavity/population.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ldgmrd::cavity {
+namespace {
+
+static_assert(Chain::kMaxDegree <= kMaxCheckInputs);
+
+const Rules& rules_for(Equations equations) {
+  if (equations == Equations::simplified) return LDGMRD_KERNEL(simplified_rules)();
+  if (equations == Equations::full) return LDGMRD_KERNEL(full_rules)();
+  return LDGMRD_KERNEL(survey_rules)();
+}
+
+// Picks rows from the populations at some positions.
+class Picker {
+ public:
+  Picker(const std::vector<FloatRow>* side, const std::vector<uint32_t>& sources, uint32_t rows)
+      : rows_(rows), channels_(side->size() / rows) {
+    for (const uint32_t source : sources) starts_.push_back(side[source].data());
+  }
+
+  const Pick* draw(uint32_t count, Random& shared) {
+    if (picks_.size() < count) picks_.resize(count);
+    Random random = shared;  // A copy stays in a register.
+    for (uint32_t k = 0; k < count; ++k) {
+      // One word gives the position (32 bits), the row (28) and the rotation (4).
+      const uint64_t word = random.next();
+      const FloatRow* start = starts_[((word >> 32) * starts_.size()) >> 32];
+      const uint64_t row = ((word & 0xFFFFFFF0U) * rows_) >> 32;
+      picks_[k] = {start + row * channels_, static_cast<uint32_t>(word % kLanes)};
+    }
+    shared = random;
+    return picks_.data();
+  }
+
+ private:
+  uint64_t rows_;
+  uint64_t channels_;
+  std::vector<const FloatRow*> starts_;
+  std::vector<Pick> picks_;
+};
+
+void set_reweighting(double y, Temperature& temperature) {
+  // Net warnings beyond the last harmonic add an error of e^(−2y · angles).
+  const uint32_t angles = std::min(kMaxAngles, static_cast<uint32_t>(std::ceil(7 / y)) + 1);
+  temperature.penalty = static_cast<float>(std::exp(-y));
+  temperature.angles = angles;
+  for (uint32_t k = 0; k < angles; ++k) {
+    const double angle = std::acos(-1.0) * (k + 0.5) / angles;
+    double transform = 1;
+    for (uint32_t h = 1; h < angles; ++h) transform += 2 * std::exp(-y * h) * std::cos(angle * h);
+    temperature.cosine[k] = static_cast<float>(std::cos(angle));
+    temperature.attenuation[k] = static_cast<float>(transform / angles);
+  }
+}
+
+}  // namespace
+
+Population::Population(const Chain& chain, Equations equations, uint32_t size, uint64_t seed)
+    : chain_(chain),
+      equations_(equations),
+      rules_(rules_for(equations)),
+      rows_(rows_for(size)),
+      random_(seed),
+      uniform_(rows_),
+      checks_(chain.checks().size(), Members(rows_ * rules_.check_channels)),
+      bits_(chain.bits().size(), Members(rows_ * rules_.bit_channels)),
+      overlaps_(bits_.size()),
+      field_overlaps_(bits_.size()) {
+  std::vector<uint32_t> ranks(rows_ * kLanes);
+  std::iota(ranks.begin(), ranks.end(), 0);
+  random_.shuffle(ranks.data(), ranks.size());
+  const double offset = random_.uniform();
+  for (uint32_t k = 0; k < ranks.size(); ++k) {
+    item(uniform_, k) = static_cast<float>((ranks[k] + offset) / static_cast<double>(ranks.size()));
+  }
+}
+
+const Population::DegreeRows& Population::degree_rows(const Degrees& law) {
+  DegreeRows& rows = degree_rows_[law.mean];
+  if (!rows.degrees.empty()) return rows;
+  const std::vector<double> below = law.cumulative();
+  rows = {uniform_, std::vector<uint32_t>(rows_)};
+  for (uint32_t row = 0; row < rows_; ++row) {
+    for (float& lane : rows.degrees[row].lane) {
+      const auto degree = std::lower_bound(below.begin(), below.end() - 1, lane) - below.begin();
+      lane = static_cast<float>(degree);
+      rows.largest[row] = std::max(rows.largest[row], static_cast<uint32_t>(degree));
+    }
+  }
+  return rows;
+}
+
+void Population::set_beta(double beta) {
+  if (beta == beta_) return;
+  beta_ = beta;
+  temperature_.strength = static_cast<float>(std::tanh(beta));
+  if (equations_ == Equations::surveys) set_reweighting(beta, temperature_);
+}
+
+template <class Apply>
+Population::Means Population::over_rows(const Progress& progress, const Apply& apply) {
+  constexpr uint32_t kBatch = 64;  // few enough to add up in single precision
+  const double weight = 1.0 / (rows_ * kLanes);
+  Means means;
+  for (uint32_t first = 0; first < rows_; first += kBatch) {
+    Tally tally{};
+    for (uint32_t row = first; row < std::min(rows_, first + kBatch); ++row) apply(row, tally);
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+      means.value += weight * tally.value.lane[lane];
+      means.field += weight * tally.field.lane[lane];
+    }
+    progress.poll();
+  }
+  return means;
+}
+
+Population::Means Population::at_checks(size_t at, Rules::Kernel kernel, uint32_t inputs,
+                                        const Progress& progress) {
+  Picker picker(bits_.data(), chain_.checks()[at].sources, rows_);
+  Picker noise(&uniform_, {0}, rows_);
+  const uint32_t noises = equations_ == Equations::full ? inputs + 1 : 1;
+  return over_rows(progress, [&](uint32_t row, Tally& tally) {
+    const Nodes nodes{&temperature_, picker.draw(inputs, random_), inputs, nullptr,
+                      noise.draw(noises, random_)};
+    kernel(nodes, &checks_[at][row * rules_.check_channels], tally);
+  });
+}
+
+Population::Means Population::at_bits(size_t at, Rules::Kernel kernel, const Degrees& law,
+                                      const Progress& progress) {
+  Picker picker(checks_.data(), chain_.bits()[at].sources, rows_);
+  const DegreeRows& rows = degree_rows(law);
+  return over_rows(progress, [&](uint32_t row, Tally& tally) {
+    const uint32_t inputs = rows.largest[row];
+    const Nodes nodes{&temperature_, picker.draw(inputs, random_), inputs, &rows.degrees[row],
+                      nullptr};
+    kernel(nodes, &bits_[at][row * rules_.bit_channels], tally);
+  });
+}
+
+void Population::update_checks(const Progress& progress) {
+  for (size_t at = 0; at < checks_.size(); ++at) {
+    at_checks(at, rules_.update_check, chain_.ensemble().degree - 1, progress);
+  }
+}
+
+void Population::update_bits(const Progress& progress) {
+  for (size_t at = 0; at < bits_.size(); ++at) {
+    const Means means = at_bits(at, rules_.update_bit, chain_.degrees(at).excess(), progress);
+    overlaps_[at] = means.value;
+    field_overlaps_[at] = means.field;
+  }
+}
+
+Population::Means Population::measure(const Progress& progress) {
+  Means total;
+  const auto add = [&](double share, const Means& term) {
+    total.value += share * term.value;
+    total.field += share * term.field;
+  };
+  for (size_t at = 0; at < checks_.size(); ++at) {
+    add(chain_.checks()[at].share,
+        at_checks(at, rules_.check_term, chain_.ensemble().degree, progress));
+  }
+  for (size_t at = 0; at < bits_.size(); ++at) {
+    add(chain_.bits()[at].share, at_bits(at, rules_.bit_term, chain_.degrees(at), progress));
+  }
+  return total;
+}
+
+// Algorithm 2: from ĥ uniform on [−1, 1]. The equations of h do not involve η.
+void Population::settle_fields(uint32_t iterations, const Progress& progress) {
+  for (Members& members : checks_) {
+    for (size_t row = 0; row < rows_; ++row) {
+      for (float& field : members[row * rules_.check_channels + rules_.messages - 1].lane) {
+        field = static_cast<float>(beta_ * (2 * random_.uniform() - 1));
+      }
+    }
+  }
+  update_bits(progress);
+  for (uint32_t done = 0; done < iterations && !is_trivial(field_overlaps_); ++done) {
+    update_checks(progress);
+    update_bits(progress);
+  }
+}
+
+// η^± = ±∞
+void Population::make_certain() {
+  for (Members& members : bits_) {
+    for (size_t first = 0; first < members.size(); first += rules_.bit_channels) {
+      std::fill_n(members[first].lane, kLanes, 1.F);
+      if (equations_ == Equations::full) std::fill_n(members[first + 1].lane, kLanes, -1.F);
+    }
+  }
+  std::fill(overlaps_.begin(), overlaps_.end(), 1);
+}
+
+Run Population::run(const Control& control, uint32_t iterations, const Progress& progress) {
+  set_beta(control.beta);
+  if (equations_ == Equations::full) settle_fields((iterations + 1) / 2, progress);
+  make_certain();
+
+  Run run;
+  run.history.record(0, overlaps_);
+  const uint32_t measured = (iterations + 1) / 2;
+  const uint32_t quarter = iterations / 4;
+  for (uint32_t left = iterations; left > 0; --left) {
+    set_beta(control.next_beta(chain_, overlaps_));
+    update_checks(progress);
+    if (left <= measured) {
+      const Means terms = measure(progress);
+      run.value += terms.value / measured;
+      run.field_term += terms.field / measured;
+      run.beta += beta_ / measured;
+    }
+    update_bits(progress);
+    if (left <= 2 * quarter) {
+      const double mean = std::accumulate(overlaps_.begin(), overlaps_.end(), 0.0) /
+                          static_cast<double>(overlaps_.size());
+      run.drift += (left <= quarter ? mean : -mean) / quarter;
+    }
+    run.history.record(iterations - left + 1, overlaps_);
+    run.trivial = is_trivial(overlaps_);
+    if (run.trivial && is_trivial(field_overlaps_)) {
+      progress.advance(static_cast<double>(left) / iterations);
+      return {0, 0, beta_, 0, true, true, run.history};
+    }
+    progress.advance(1.0 / iterations);
+  }
+  return run;
+}
+
+Messages Population::messages(const std::vector<Members>& side, uint32_t channels,
+                              uint32_t first) const {
+  Messages result;
+  std::vector<double>* targets[] = {&result.values, &result.opposite, &result.fields};
+  for (uint32_t message = 0; message < rules_.messages; ++message) {
+    targets[message]->reserve(side.size() * rows_ * kLanes);
+    for (const Members& members : side) {
+      for (size_t row = first + message; row < members.size(); row += channels) {
+        for (const float field : members[row].lane) targets[message]->push_back(field / beta_);
+      }
+    }
+  }
+  return result;
+}
+
+Messages Population::bit_messages() const {
+  return messages(bits_, rules_.bit_channels, rules_.bit_channels - rules_.messages);
+}
+
+Messages Population::check_messages() const { return messages(checks_, rules_.check_channels, 0); }
+
+}  // namespace ldgmrd::cavity

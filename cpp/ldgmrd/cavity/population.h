@@ -1,0 +1,74 @@
+// Population dynamics: each density is a sample, and each iteration replaces all of it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <vector>
+
+#include "ldgmrd/base/monitor.h"
+#include "ldgmrd/base/random.h"
+#include "ldgmrd/cavity/chain.h"
+#include "ldgmrd/cavity/rules.h"
+#include "ldgmrd/cavity/run.h"
+
+namespace ldgmrd::cavity {
+
+enum class Equations { simplified, full, surveys };
+
+// The least y at which the Fourier sum of the surveys is accurate.
+constexpr double kMinReweighting = 0.04;
+
+class Population {
+ public:
+  // `size` members at each position, rounded up to whole rows. The chain must outlive this.
+  Population(const Chain& chain, Equations equations, uint32_t size, uint64_t seed);
+
+  // Starts from code bits that are all certain, and averages over the second half of the
+  // iterations. It stops early if the messages die out. Only replicas can tell if it converged.
+  Run run(const Control& control, uint32_t iterations, const Progress& progress);
+
+  Messages bit_messages() const;
+  Messages check_messages() const;
+
+ private:
+  using Members = std::vector<FloatRow>;
+  // The rows' degrees, at evenly spaced quantiles of their law.
+  struct DegreeRows {
+    std::vector<FloatRow> degrees;
+    std::vector<uint32_t> largest;
+  };
+  struct Means {
+    double value = 0;
+    double field = 0;
+  };
+
+  const DegreeRows& degree_rows(const Degrees& law);
+  void set_beta(double beta);
+  void settle_fields(uint32_t iterations, const Progress& progress);
+  void make_certain();
+  template <class Apply>
+  Means over_rows(const Progress& progress, const Apply& apply);
+  Means at_checks(size_t at, Rules::Kernel kernel, uint32_t inputs, const Progress& progress);
+  Means at_bits(size_t at, Rules::Kernel kernel, const Degrees& law, const Progress& progress);
+  void update_checks(const Progress& progress);
+  void update_bits(const Progress& progress);
+  Means measure(const Progress& progress);
+  Messages messages(const std::vector<Members>& side, uint32_t channels, uint32_t first) const;
+
+  const Chain& chain_;
+  Equations equations_;
+  const Rules& rules_;
+  uint32_t rows_;
+  Random random_;
+  double beta_ = 0;
+  Temperature temperature_{};
+  // Evenly spaced on (0, 1), and shuffled. Spacing takes the noise out of the degrees' histogram.
+  Members uniform_;
+  std::map<double, DegreeRows> degree_rows_;  // by mean
+  std::vector<Members> checks_;
+  std::vector<Members> bits_;
+  std::vector<double> overlaps_;
+  std::vector<double> field_overlaps_;
+};
+
+}  // namespace ldgmrd::cavity

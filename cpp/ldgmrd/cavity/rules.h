@@ -1,0 +1,68 @@
+// The equations that population dynamics can solve, as kernels that make sixteen members at once.
+//
+// A member is a few numbers, its channels. Sixteen members fill one FloatRow for each channel, and
+// those rows lie side by side.
+#pragma once
+
+#include <cstdint>
+
+#include "ldgmrd/simd/level.h"
+#include "ldgmrd/simd/row.h"
+
+namespace ldgmrd::cavity {
+
+// One input for each of sixteen nodes: a random row, at a random rotation. Every node thus draws
+// its inputs uniformly and independently, and yet no memory is gathered.
+struct Pick {
+  const FloatRow* channels;
+  uint32_t turn;
+};
+
+constexpr uint32_t kMaxCheckInputs = 100;
+constexpr uint32_t kMaxAngles = 176;
+
+struct Temperature {
+  float strength;  // tanh β
+  // For surveys, where y takes the place of β:
+  float penalty;                  // e^(−y)
+  uint32_t angles;                // the nodes θ of a Fourier sum over the net warning h
+  float cosine[kMaxAngles];       // cos θ
+  float attenuation[kMaxAngles];  // the transform of e^(−y|h|), over the number of angles
+};
+
+struct Nodes {
+  const Temperature* temperature;
+  const Pick* inputs;
+  uint32_t count;
+  const FloatRow* degrees;  // code bits: how many of the inputs each one takes
+  const Pick* noise;        // checks: numbers uniform on (0, 1)
+};
+
+// Sums that the kernels add to.
+struct Tally {
+  FloatRow value;  // updates of code bits: the overlap. Terms: Run::value.
+  FloatRow field;  // updates of code bits: E tanh² βh. Terms: Run::field_term.
+};
+
+struct Rules {
+  // A term sees all the edges of its node, an update all but one. Terms write no member.
+  using Kernel = void (*)(const Nodes& nodes, FloatRow* member, Tally& tally);
+
+  // 1 for η alone, and 3 for (η⁺, η⁻, h). A code bit's channels are their biases and then their
+  // fields, and a check's begin with their fields. A check of 3 takes noise for each input too.
+  uint32_t messages;
+  uint32_t bit_channels;
+  uint32_t check_channels;
+  Kernel update_check;
+  Kernel update_bit;
+  Kernel check_term;
+  Kernel bit_term;
+};
+
+}  // namespace ldgmrd::cavity
+
+namespace ldgmrd {
+LDGMRD_DECLARE_KERNEL(const cavity::Rules& simplified_rules())
+LDGMRD_DECLARE_KERNEL(const cavity::Rules& full_rules())
+LDGMRD_DECLARE_KERNEL(const cavity::Rules& survey_rules())
+}  // namespace ldgmrd

@@ -1,0 +1,56 @@
+"""The distortion of an ensemble under optimal encoding."""
+
+from dataclasses import dataclass
+
+from .. import _cavity
+from .._ensemble import Ensemble
+from .._progress import progress_bar
+from ._options import checked_options
+
+
+@dataclass(frozen=True)
+class OptimalDistortion:
+    """What `optimal_distortion` found.
+
+    Attributes:
+        value: D_opt.
+        error: The half-width of its 95% confidence interval.
+        converged: Whether the surveys had settled, at a maximum of Φ.
+        reweighting: The y of that maximum.
+    """
+
+    value: float
+    error: float
+    converged: bool
+    reweighting: float
+    ensemble: Ensemble
+
+
+def optimal_distortion(
+    ensemble: Ensemble,
+    *,
+    iterations: int | None = None,
+    population: int | None = None,
+    replicas: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool = False,
+) -> OptimalDistortion:
+    """D_opt = max Φ(y), the zero-temperature 1RSB estimate of the least distortion.
+
+        Φ(y) = −[R · E ln Z_site − (l − 1) · E ln(1 − ½ (1 − exp(−2y)) Π η_i)] / 2y
+
+    A survey η is the chance that a message is a warning, and Z_site is the mean of
+    exp(−2y · contradictions) among the warnings at a code bit. Populations of surveys solve the
+    equations. The arguments are those of `complexity`, with 80 iterations by default and a
+    degree of at least 2.
+
+    >>> from ldgmrd import Ensemble
+    >>> round(optimal_distortion(Ensemble(3, 0.5), population=8192).value, 3)
+    0.118
+    """
+    sizes = {"iterations": iterations, "population": population, "replicas": replicas}
+    options = checked_options(ensemble, "population", seed, threads, **sizes)
+    with progress_bar(progress, "optimal distortion") as report:
+        estimate, reweighting, converged = _cavity.optimal_distortion(ensemble, options, report)
+    return OptimalDistortion(*estimate, converged, reweighting, ensemble)
