@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstddef>
 #include <exception>
 #include <functional>
 #include <thread>
@@ -40,16 +41,28 @@ class Monitor {
 // A part of a job: its own fractions add up to 1, and to `share` on the monitor.
 class Progress {
  public:
+  Progress() = default;  // Nobody watches.
   Progress(Monitor& monitor, double share = 1) : monitor_(&monitor), share_(share) {}
 
-  void advance(double fraction) const { monitor_->advance(fraction * share_); }
-  void poll() const { monitor_->poll(); }
-  Progress part(double share) const { return {*monitor_, share * share_}; }
+  void advance(double fraction) const {
+    if (monitor_ != nullptr) monitor_->advance(fraction * share_);
+  }
+  void poll() const {
+    if (monitor_ != nullptr) monitor_->poll();
+  }
+  // For tight loops: polls at one step in 65536.
+  void poll_at(size_t step) const {
+    if ((step & 0xFFFF) == 0xFFFF) poll();
+  }
+  Progress part(double share) const {
+    return monitor_ != nullptr ? Progress(*monitor_, share * share_) : Progress();
+  }
+  // Only for a progress that was made from a monitor.
   Monitor& monitor() const { return *monitor_; }
 
  private:
-  Monitor* monitor_;
-  double share_;
+  Monitor* monitor_ = nullptr;
+  double share_ = 1;
 };
 
 }  // namespace ldgmrd

@@ -42,12 +42,18 @@ class Random {
 
   bool coin() { return (next() >> 63) != 0; }
 
-  // Fisher–Yates, from the last item down.
-  template <class T>
-  void shuffle(T* items, size_t count) {
+  // Fisher–Yates, from the last item down. It calls step(k) with k items to go.
+  template <class T, class Step>
+  void shuffle(T* items, size_t count, const Step& step) {
     for (size_t k = count; k > 1; --k) {
       std::swap(items[k - 1], items[below(static_cast<uint32_t>(k))]);
+      step(k);
     }
+  }
+
+  template <class T>
+  void shuffle(T* items, size_t count) {
+    shuffle(items, count, [](size_t) {});
   }
 
  private:

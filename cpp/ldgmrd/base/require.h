@@ -6,13 +6,17 @@
 
 namespace ldgmrd {
 
-// Throws std::invalid_argument, with `parts` joined as its message, unless `condition` holds.
+// Throws std::invalid_argument, with `parts` joined as its message.
 template <class... Parts>
-void require(bool condition, const Parts&... parts) {
-  if (condition) return;
+[[noreturn]] __attribute__((noinline)) void refuse(const Parts&... parts) {
   std::ostringstream message;
   (message << ... << parts);
   throw std::invalid_argument(message.str());
+}
+
+template <class... Parts>
+void require(bool condition, const Parts&... parts) {
+  if (!condition) refuse(parts...);
 }
 
 }  // namespace ldgmrd

@@ -59,8 +59,8 @@ LDGMRD_INLINE Lanes by_part(const Function& function) {
   return result;
 }
 
-#define LDGMRD_OPERATOR(op)                                              \
-  LDGMRD_INLINE Lanes operator op(const Lanes& a, const Lanes& b) {      \
+#define LDGMRD_OPERATOR(op)                                             \
+  LDGMRD_INLINE Lanes operator op(const Lanes& a, const Lanes& b) {     \
     return by_part([&](uint32_t p) { return a.part[p] op b.part[p]; }); \
   }
 LDGMRD_OPERATOR(+)
@@ -116,7 +116,7 @@ LDGMRD_INLINE uint32_t greater_mask(const Lanes& x, const Lanes& y) {
   return mask;
 }
 
-// Lane k of the result is lane (k + turn) mod 16 of the row. turn < 16.
+// Lane k of the result is lane (k + turn) mod 16 of the row. turn < 2³¹ − 16.
 LDGMRD_INLINE Lanes load_rotated(const FloatRow& row, uint32_t turn) {
 #if defined(__AVX512F__)
   const Ints index = Ints{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + int32_t(turn);
@@ -127,8 +127,9 @@ LDGMRD_INLINE Lanes load_rotated(const FloatRow& row, uint32_t turn) {
   const Ints index = Ints{0, 1, 2, 3, 4, 5, 6, 7} + int32_t(turn);
   const Floats half[2] = {_mm256_permutevar8x32_ps(read<Floats>(row.lane), __m256i(index)),
                           _mm256_permutevar8x32_ps(read<Floats>(row.lane + 8), __m256i(index))};
-  return by_part(
-      [&](uint32_t p) { return _mm256_blendv_ps(half[p], half[1 - p], Floats(index << 28)); });
+  return by_part([&](uint32_t p) {
+    return _mm256_blendv_ps(half[p], half[1 - p], Floats(_mm256_slli_epi32(__m256i(index), 28)));
+  });
 #else
   return by_part([&](uint32_t p) {
     const auto at = [&](uint32_t k) { return row.lane[(p * kWidth + k + turn) % kLanes]; };
@@ -150,6 +151,15 @@ LDGMRD_INLINE Lanes gather(const float* values, const IndexRow& index) {
     return Floats{values[at[0]], values[at[1]], values[at[2]], values[at[3]]};
 #endif
   });
+}
+
+// Lane by lane, so an index may occur twice.
+LDGMRD_INLINE void scatter_multiply(float* values, const IndexRow& index, const Lanes& factors) {
+  FloatRow row;
+  factors.store(row);
+  asm("" : "+m"(row));  // Reading lanes back from memory beats extracting them from a register.
+#pragma GCC unroll 16
+  for (uint32_t k = 0; k < kLanes; ++k) values[index.lane[k]] *= row.lane[k];
 }
 
 // ln x for a positive, normal x, to about 1e-7.

@@ -15,7 +15,17 @@ struct alignas(kLanes * sizeof(T)) Row {
 using FloatRow = Row<float>;
 using IndexRow = Row<uint32_t>;
 
+// How much work a kernel is given between two chances to stop: well under a millisecond.
+constexpr uint32_t kRowsBetweenPolls = 1U << 15;
+
 constexpr uint32_t rows_for(uint32_t items) { return (items + kLanes - 1) / kLanes; }
+
+template <class T>
+Row<T> filled(T value) {
+  Row<T> row{};
+  for (T& lane : row.lane) lane = value;
+  return row;
+}
 
 // Item `index` of an array of rows.
 template <class Rows>

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ldgmrd/graph/graph.h"
+
+namespace ldgmrd {
+
+// The checks of each code bit: the paper's ∂i.
+class Incidence {
+ public:
+  struct Checks {
+    const uint32_t* first;
+    const uint32_t* last;
+    const uint32_t* begin() const { return first; }
+    const uint32_t* end() const { return last; }
+    uint32_t size() const { return static_cast<uint32_t>(last - first); }
+  };
+
+  Incidence(const Graph& graph, const Progress& progress);
+
+  Checks operator[](uint32_t bit) const {
+    return {checks_.data() + offsets_[bit], checks_.data() + offsets_[bit + 1]};
+  }
+
+ private:
+  std::vector<uint32_t> offsets_;
+  std::vector<uint32_t> checks_;
+};
+
+}  // namespace ldgmrd

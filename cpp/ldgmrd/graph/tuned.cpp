@@ -1,0 +1,120 @@
+// People keep code bits with a seed, so neither the draws here nor their order may ever change.
+#include "ldgmrd/graph/tuned.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "ldgmrd/base/random.h"
+#include "ldgmrd/base/require.h"
+#include "ldgmrd/graph/tuned_design.h"
+
+namespace ldgmrd {
+namespace {
+
+constexpr uint64_t kStream = 2;
+constexpr uint8_t kCopy = 0;  // the class of a row that copies; class k + 1 has kTunedDegrees[k]
+
+// Deals columns from one shuffled deck after another. Rows that draw in order of degree therefore
+// give each column an even share of every degree.
+class Dealer {
+ public:
+  Dealer(uint32_t first, uint32_t count, Random& random)
+      : deck_(count), last_row_(first + count, UINT32_MAX), next_(count), random_(random) {
+    std::iota(deck_.begin(), deck_.end(), first);
+  }
+
+  // A column that the row has not drawn yet. There must be one.
+  uint32_t draw(uint32_t row) {
+    if (next_ == deck_.size()) {
+      random_.shuffle(deck_.data(), deck_.size());
+      next_ = 0;
+    }
+    size_t at = next_;
+    while (last_row_[deck_[at]] == row) ++at;
+    std::swap(deck_[at], deck_[next_]);
+    last_row_[deck_[next_]] = row;
+    return deck_[next_++];
+  }
+
+ private:
+  std::vector<uint32_t> deck_;
+  std::vector<uint32_t> last_row_;  // to draw each column
+  size_t next_;
+  Random& random_;
+};
+
+// Classes are shuffled so that no stretch of the source is treated differently from another.
+std::vector<uint8_t> draw_classes(uint32_t rows, uint32_t copies, bool last_is_partial,
+                                  const DegreeShares& shares, Random& random) {
+  const uint64_t total = std::accumulate(shares.begin(), shares.end(), uint64_t{0});
+  require(total > 0, "the degree shares are all zero");
+  std::vector<uint8_t> classes(copies, kCopy);
+  uint64_t share = 0;
+  for (size_t k = 0; k < shares.size(); ++k) {
+    share += shares[k];
+    classes.resize(copies + (share * (rows - copies) + total / 2) / total,
+                   static_cast<uint8_t>(k + 1));
+  }
+  // A partial row keeps the highest degree, where its missing checks matter least.
+  random.shuffle(classes.data(), rows - (last_is_partial ? 1 : 0));
+  return classes;
+}
+
+}  // namespace
+
+Graph tuned_with(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares,
+                 uint64_t seed, Progress progress) {
+  require(source_bits >= 1 && source_bits <= kMaxTunedBits, "source_bits must be from 1 to ",
+          kMaxTunedBits, ", got ", source_bits);
+  require(code_bits >= 1 && code_bits <= source_bits, "code_bits must be from 1 to ", source_bits,
+          ", got ", code_bits);
+  const TunedDesign design(source_bits, code_bits);
+  const uint32_t lift = design.lift;
+  const auto in_rows = [&](uint32_t bits) { return (bits + lift - 1) / lift; };
+  const uint32_t rows = in_rows(source_bits);
+  const uint32_t copies = in_rows(design.copies);
+  const uint32_t columns = in_rows(code_bits) - copies;
+
+  Random random(combine(seed, kStream));
+  std::vector<uint8_t> classes(rows, kCopy);
+  if (columns > 0) classes = draw_classes(rows, copies, source_bits % lift != 0, shares, random);
+
+  GraphData data{source_bits, code_bits, lift, {0}, {}, {}, {}, Family::tuned};
+  // A check of more than half of the code bits is no better than its complement.
+  const uint32_t most = std::max(1U, (columns + 1) / 2);
+  for (const uint8_t kind : classes) {
+    const uint32_t degree = kind == kCopy ? 1 : std::min(kTunedDegrees[kind - 1], most);
+    data.offsets.push_back(data.offsets.back() + degree);
+  }
+  require_graph_size(source_bits, code_bits, uint64_t{data.offsets.back()} * lift);
+  data.columns.resize(data.offsets.back());
+  if (lift > 1) data.shifts.resize(data.columns.size());
+
+  Dealer dealer(copies, columns, random);
+  uint32_t copied = 0;
+  for (size_t kind = 0; kind <= shares.size(); ++kind) {
+    for (uint32_t row = 0; row < rows; ++row) {
+      progress.poll_at(row);
+      if (classes[row] != kind) continue;
+      for (uint32_t e = data.offsets[row]; e < data.offsets[row + 1]; ++e) {
+        data.columns[e] = kind == kCopy ? copied++ : dealer.draw(row);
+        if (lift > 1 && kind != kCopy) data.shifts[e] = static_cast<uint8_t>(random.below(lift));
+      }
+    }
+  }
+  return Graph(std::move(data), progress);
+}
+
+Graph tuned(uint32_t source_bits, double rate, uint64_t seed, uint32_t edition, Progress progress) {
+  require(rate > 0 && rate <= 1, "rate must be in (0, 1], got ", rate);
+  require(source_bits >= 1, "source_bits must be at least 1, got 0");
+  require(edition == kTunedEdition, "edition must be ", kTunedEdition, ", got ", edition,
+          "; a later one needs a later release of ldgmrd");
+  const uint32_t code_bits = std::max(1U, rounded_code_bits(rate, source_bits));
+  return tuned_with(source_bits, code_bits, TunedDesign(source_bits, code_bits).shares(), seed,
+                    progress);
+}
+
+}  // namespace ldgmrd
