@@ -1,0 +1,31 @@
+// The entry point for every encoder.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "ldgmrd/encoding/block.h"
+#include "ldgmrd/encoding/exact.h"
+#include "ldgmrd/encoding/reference.h"
+#include "ldgmrd/encoding/soft.h"
+#include "ldgmrd/encoding/windowed.h"
+
+namespace ldgmrd {
+
+using Method = std::variant<Windowed, Soft, Reference, Exact>;
+
+struct EncodeOptions {
+  Method method{};
+  int effort = 5;        // 1 to 9; sets the knobs that the method leaves open
+  unsigned threads = 0;  // to spread the blocks over; 0 means one for each core
+};
+
+// Encodes each block. Its code bits depend on its own source, β, weights and seed, and not on the
+// threads, the SIMD level or the other blocks. One exception: under the randomized rule, repeats
+// of a block are independent draws.
+std::vector<Encoded> encode(const Graph& graph, std::vector<Block> blocks,
+                            const EncodeOptions& options, Monitor& monitor);
+
+Encoded encode(const Graph& graph, const Block& block, const EncodeOptions& options = {});
+
+}  // namespace ldgmrd

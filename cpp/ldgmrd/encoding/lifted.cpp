@@ -1,0 +1,110 @@
+#include "ldgmrd/encoding/lifted.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "ldgmrd/encoding/lifted_kernels.h"
+#include "ldgmrd/encoding/reinforcement_kernels.h"
+
+namespace ldgmrd {
+namespace {
+
+void rotate(FloatRow& row, uint32_t turn) {
+  const FloatRow twice[2] = {row, row};
+  std::memcpy(&row, reinterpret_cast<const float*>(twice) + turn, sizeof row);
+}
+
+}  // namespace
+
+Lifted::Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
+               std::vector<FloatRow>& fields, const Progress& progress)
+    : graph_(graph),
+      plan_(plan),
+      fields_(fields),
+      progress_(progress),
+      couplings_(plan.rows.size()),
+      magnetizations_(rows_for(graph.code_bits()) + 1),
+      turns_(magnetizations_.size()),
+      edges_(plan.edges.size() + kLookahead),
+      scratch_(plan.groups.empty() ? 0 : size_t{4} * plan.groups.back().degree) {
+  messages_.reserve(edges_.size());
+  const std::vector<float> couplings =
+      block.couplings(graph.source_bits(), kLargestLiftedCoupling, progress);
+  for (size_t at = 0; at < plan.rows.size(); ++at) {
+    if (plan.rows[at] == LiftedPlan::kNoRow) continue;
+    const uint32_t first = plan.rows[at] * kLanes;
+    std::copy_n(&couplings[first], std::min(kLanes, graph.source_bits() - first),
+                couplings_[at].lane);
+  }
+}
+
+void Lifted::wake(uint32_t degree) {
+  const size_t before = awake_groups_;
+  while (awake_groups_ < plan_.groups.size() && plan_.groups[awake_groups_].degree <= degree) {
+    const LiftedPlan::Group& group = plan_.groups[awake_groups_++];
+    awake_edges_ += size_t{2} * group.pairs * group.degree;
+  }
+  if (awake_groups_ == before) return;
+  while (messages_.size() < awake_edges_) {
+    messages_.resize(std::min(awake_edges_, messages_.size() + kRowsBetweenPolls));
+    progress_.poll();
+  }
+
+  // Each column now ends a sweep turned as its last awake edge wants it, and must start so too.
+  std::vector<uint8_t> turns = turns_;
+  for (size_t e = 0; e < awake_edges_; ++e)
+    turns[plan_.edges[e] / kLanes] = plan_.edges[e] % kLanes;
+  for (size_t column = 0; column + 1 < turns.size(); ++column) {
+    const uint32_t turn = (kLanes + turns[column] - turns_[column]) % kLanes;
+    if (turn == 0) continue;
+    rotate(magnetizations_[column], turn);
+    rotate(fields_[column], turn);
+    progress_.poll_at(column);
+  }
+  turns_ = turns;
+  for (size_t e = 0; e < awake_edges_; ++e) {
+    const uint32_t edge = plan_.edges[e];
+    const uint32_t previous = std::exchange(turns[edge / kLanes], edge % kLanes);
+    edges_[e] = edge / kLanes * kLanes + (edge - previous) % kLanes;
+    progress_.poll_at(e);
+  }
+}
+
+void Lifted::sweep(float sharpening) {
+  // The code bits that the last column lacks act as fixed zeros.
+  const uint32_t last = (graph_.code_bits() - 1) / kLanes;
+  for (uint32_t k = graph_.code_bits() - last * kLanes; k < kLanes; ++k) {
+    magnetizations_[last].lane[(kLanes + k - turns_[last]) % kLanes] = kLargestMagnetization;
+  }
+
+  const auto kernel = LDGMRD_KERNEL(sweep_lifted);
+  size_t row = 0;
+  size_t edge = 0;
+  for (size_t g = 0; g < awake_groups_; ++g) {
+    const auto [degree, pairs] = plan_.groups[g];
+    for (uint32_t left = pairs; left > 0;) {
+      const uint32_t count = std::min(left, kRowsBetweenPolls / degree + 1);
+      kernel({degree, count, &couplings_[row], &edges_[edge], &messages_[edge], scratch_.data(),
+              sharpening},
+             magnetizations_.data());
+      row += size_t{2} * count;
+      edge += size_t{2} * count * degree;
+      left -= count;
+      if (left > 0) progress_.poll();
+    }
+  }
+}
+
+std::vector<uint8_t> Lifted::decisions() const {
+  std::vector<uint8_t> bits(size_t{kLanes} * rows_for(graph_.code_bits()));
+  for (size_t column = 0; column < bits.size() / kLanes; ++column) {
+    FloatRow row = magnetizations_[column];
+    rotate(row, (kLanes - turns_[column]) % kLanes);
+    for (uint32_t k = 0; k < kLanes; ++k) bits[column * kLanes + k] = row.lane[k] < 0 ? 1 : 0;
+  }
+  bits.resize(graph_.code_bits());
+  return bits;
+}
+
+}  // namespace ldgmrd

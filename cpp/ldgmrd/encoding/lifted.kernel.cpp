@@ -1,0 +1,76 @@
+#include "ldgmrd/encoding/check_rule.h"
+#include "ldgmrd/encoding/lifted_kernels.h"
+#include "ldgmrd/simd/lanes.h"
+
+namespace ldgmrd::LDGMRD_LEVEL {
+namespace {
+
+struct Pair {
+  Lanes a;
+  Lanes b;
+
+  Pair() = default;
+  LDGMRD_INLINE Pair(const Lanes& first, const Lanes& second) : a(first), b(second) {}
+  LDGMRD_INLINE Pair(float value) : a(value), b(value) {}
+};
+
+LDGMRD_INLINE Pair operator+(const Pair& x, const Pair& y) { return {x.a + y.a, x.b + y.b}; }
+LDGMRD_INLINE Pair operator-(const Pair& x, const Pair& y) { return {x.a - y.a, x.b - y.b}; }
+LDGMRD_INLINE Pair operator*(const Pair& x, const Pair& y) { return {x.a * y.a, x.b * y.b}; }
+
+// One division and five multiplications cost less than two divisions.
+LDGMRD_INLINE Pair operator/(const Pair& x, const Pair& y) {
+  const Lanes inverse = 1.F / (y.a * y.b);
+  return {x.a * y.b * inverse, x.b * y.a * inverse};
+}
+
+LDGMRD_INLINE Pair clamp(const Pair& x, float limit) {
+  return {LDGMRD_LEVEL::clamp(x.a, limit), LDGMRD_LEVEL::clamp(x.b, limit)};
+}
+
+// kDegree is 0 where the degree is known only at run time.
+template <uint32_t kDegree>
+void sweep(const LiftedRun& run, FloatRow* bits) {
+  const uint32_t degree = kDegree != 0 ? kDegree : run.degree;
+  EdgeFactors<Pair> local[kDegree != 0 ? kDegree : 1];
+  auto* factors = kDegree != 0 ? local : reinterpret_cast<EdgeFactors<Pair>*>(run.scratch);
+  const float sharpening = run.sharpening;
+  const uint32_t* __restrict edges = run.edges;
+  FloatRow* messages = run.messages;
+  const FloatRow* couplings = run.couplings;
+
+  for (uint32_t left = run.pairs; left > 0; --left) {
+    const Pair coupling =
+        clamp(sharpened(Pair(couplings[0], couplings[1]), sharpening), kLargestLiftedCoupling);
+    const Pair product = read_inputs(degree, coupling, factors, [&](size_t k) {
+      const auto load = [&](size_t e) {
+        __builtin_prefetch(messages + e + kLookahead);
+        __builtin_prefetch(bits + edges[e + kLookahead / 2] / kLanes);
+        return load_rotated(bits[edges[e] / kLanes], edges[e]);
+      };
+      const Pair bit(load(2 * k), load(2 * k + 1));
+      const Pair old(messages[2 * k], messages[2 * k + 1]);
+      return clamp((bit - old) / (1.F - bit * old), 1);
+    });
+    // m = (cavity + c) / (1 + cavity c), and cavity × c is `product` on every edge.
+    const Pair scale = 1.F / (1.F + product);
+    write_messages(degree, factors, [&](size_t k, const Pair& cavity, const Pair& message) {
+      const Pair bit = (cavity + message) * scale;
+      message.a.store(messages[2 * k]);
+      message.b.store(messages[2 * k + 1]);
+      bit.a.store(bits[edges[2 * k] / kLanes]);
+      bit.b.store(bits[edges[2 * k + 1] / kLanes]);
+    });
+    couplings += 2;
+    edges += 2 * degree;
+    messages += 2 * degree;
+  }
+}
+
+}  // namespace
+
+void sweep_lifted(const LiftedRun& run, FloatRow* magnetizations) {
+  with_degree(run.degree, [&](auto degree) { sweep<degree.kValue>(run, magnetizations); });
+}
+
+}  // namespace ldgmrd::LDGMRD_LEVEL

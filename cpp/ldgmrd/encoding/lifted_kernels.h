@@ -1,0 +1,33 @@
+// The vector kernel for lifted graphs. One base edge is one vector of 16 edges, and reaching its
+// code bits takes a rotation, not a gather. A code bit is its magnetization m = tanh(β η).
+#pragma once
+
+#include <cstdint>
+
+#include "ldgmrd/simd/level.h"
+#include "ldgmrd/simd/row.h"
+
+namespace ldgmrd {
+
+// Keeps the denominators 1 − m c well above the rounding of m. It is tanh β at β = 3.5.
+constexpr float kLargestLiftedCoupling = 0.998F;
+// The kernel prefetches for this many edges past its last one, so they must exist.
+constexpr uint32_t kLookahead = 32;
+
+// Pairs of base rows of one degree. The two rows of a pair share no column, and their edges
+// alternate in memory. They hide each other's latency, and share their divisions.
+struct LiftedRun {
+  uint32_t degree;
+  uint32_t pairs;
+  const FloatRow* couplings;  // one for each row: ± tanh β_a
+  // column × 16 + rotation. A column is written back as it was used, not turned back, so each
+  // rotation counts from the previous edge of that column.
+  const uint32_t* edges;
+  FloatRow* messages;  // tanh(β η̂)
+  FloatRow* scratch;   // 4 × degree
+  float sharpening;    // see sharpened()
+};
+
+LDGMRD_DECLARE_KERNEL(void sweep_lifted(const LiftedRun& run, FloatRow* magnetizations))
+
+}  // namespace ldgmrd

@@ -1,0 +1,34 @@
+// The step of soft decimation that follows each sweep: every code bit gets a field that points the
+// way of its own bias, in place of the field that it had.
+#pragma once
+
+#include <cstdint>
+
+#include "ldgmrd/simd/level.h"
+#include "ldgmrd/simd/row.h"
+
+namespace ldgmrd {
+
+// Rows of code bits, as an engine holds them.
+struct BitRows {
+  FloatRow* values;  // magnetizations m, or likelihood ratios (1 + m) / (1 − m)
+  FloatRow* fields;  // tanh of the field that each value includes
+  uint32_t rows;
+  bool ratios;
+};
+
+// tanh(field) moves the part `relaxation` of the way to linear m + cubic m³ + ninth m⁹.
+struct Reinforcement {
+  float linear;
+  float cubic;
+  float ninth;
+  float relaxation;
+};
+
+// Magnetizations stay within this, or their fields could never be taken out again.
+constexpr float kLargestMagnetization = 0.99999F;
+
+LDGMRD_DECLARE_KERNEL(double sum_of_squares(const BitRows& bits))
+LDGMRD_DECLARE_KERNEL(void reinforce(const BitRows& bits, Reinforcement shape))
+
+}  // namespace ldgmrd

@@ -1,0 +1,29 @@
+// BP guided decimation in linear time: BP runs in a sliding window, and a round fixes δn bits.
+#pragma once
+
+#include <cstdint>
+
+#include "ldgmrd/encoding/block.h"
+#include "ldgmrd/graph/incidence.h"
+
+namespace ldgmrd {
+
+// A knob left at 0 follows from the effort and the graph.
+struct Windowed {
+  Rule rule = Rule::hard;
+  double fraction = 0;      // δ: a round fixes δn code bits, and at least one
+  double doubt = 0;         // or fewer, once their Σ min(P(0), P(1)) passes doubt × δn
+  uint32_t window = 0;      // positions of code bits that BP covers, from the leftmost free one
+  uint32_t candidates = 0;  // how many of those may be decimated
+  uint32_t sweeps = 0;      // of BP in each round
+  uint32_t max_sweeps = 0;  // T: more sweeps follow, up to this many, until BP has converged
+  double tolerance = 0.01;  // ε
+
+  Windowed resolved(const Graph& graph, int effort) const;
+};
+
+// The graph has lift 1, and the method is resolved. Programs call encode() in encode.h.
+Encoded encode_block(const Graph& graph, const Incidence& incidence, const Block& block,
+                     const Windowed& method, const Progress& progress);
+
+}  // namespace ldgmrd
