@@ -1,0 +1,55 @@
+"""Writes the C++ tables that tuned_codes.py designs."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+LIBRARY = Path(__file__).parents[1] / "cpp" / "ldgmrd"
+
+
+def _row(values: Iterable[float], form: str) -> str:
+    return "{" + ", ".join(format(value, form) for value in values) + "}"
+
+
+def _table(kind: str, name: str, rows: Sequence[Sequence[float]], form: str) -> str:
+    body = "".join(f"    {_row(row, form)},\n" for row in rows)
+    return f"constexpr {kind} {name}[{len(rows)}][{len(rows[0])}] = {{\n{body}}};\n"
+
+
+def _write(path: str, note: str, body: str) -> None:
+    (LIBRARY / path).write_text(
+        f"// Written by design/tuned_codes.py. {note}\n#pragma once\n\n#include <cstdint>\n\n"
+        f"namespace ldgmrd {{\n\n// clang-format off\n{body}// clang-format on\n\n"
+        "}  // namespace ldgmrd\n"
+    )
+
+
+def write_degree_table(shares: list[list[int]], factors: list[list[int]]) -> None:
+    _write(
+        "graph/degree_table.h",
+        "This is edition 1, which may never change.",
+        "// A row for each of kDesignRates, and a column for each of kTunedDegrees.\n"
+        + _table("uint32_t", "kSharesByRate", shares, "5d")
+        + "// In thousandths, with a row for each of kDesignSizes.\n"
+        + _table("uint32_t", "kShareFactorsBySize", factors, "5d"),
+    )
+
+
+def write_schedule_table(
+    by_rate: Sequence[Sequence[float]],
+    by_size: Sequence[Sequence[float]],
+    hurried: Sequence[float],
+    untuned: Sequence[float],
+    steady_sweeps: int,
+    hurried_sweeps: int,
+) -> None:
+    _write(
+        "encoding/schedule_table.h",
+        "Each row is SoftSchedule::Coordinates.",
+        _table("double", "kSchedulesByRate", by_rate, "6.3f")
+        + _table("double", "kCorrectionsBySize", by_size, "6.3f")
+        + f"constexpr double kUntunedSchedule[] =\n    {_row(untuned, '6.3f')};\n"
+        + "// Applies in full at kHurriedSweeps, and fades out towards kSteadySweeps.\n"
+        + f"constexpr double kHurriedCorrection[] =\n    {_row(hurried, '6.3f')};\n"
+        + f"constexpr double kHurriedSweeps = {hurried_sweeps};\n"
+        + f"constexpr double kSteadySweeps = {steady_sweeps};\n",
+    )

@@ -1,0 +1,172 @@
+"""The factor graph of one code."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+
+from . import _checks, _core, _matrix, _optional
+from ._core import Graph as CoreGraph
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+# By their numbers in the core, which pickles and files hold.
+FAMILIES = ("matrix", "poisson", "regular", "tuned")
+
+
+class Graph:
+    """An LDGM code: source bit a is rebuilt as the XOR of the code bits of check a.
+
+    Get one from `Graph.tuned`, `Ensemble.sample` or `Graph.from_matrix`. Graphs are immutable,
+    and equal if they have the same edges, positions, lift and family, and so encode alike.
+
+    >>> Graph.tuned(1000, 0.25).code_bits
+    250
+    """
+
+    __slots__ = ("_core",)
+    _core: CoreGraph
+
+    def __init__(self, *_: object) -> None:
+        raise TypeError("make a Graph with Graph.tuned, Graph.from_matrix or Ensemble.sample")
+
+    @classmethod
+    def _wrap(cls, core: CoreGraph) -> Graph:
+        graph = object.__new__(cls)
+        object.__setattr__(graph, "_core", core)
+        return graph
+
+    @classmethod
+    def tuned(cls, source_bits: int, rate: float, seed: int = 0, *, edition: int = 1) -> Graph:
+        """Our best code for this many bits, with round(rate × source_bits) code bits, or one.
+
+        The same arguments give the same graph in every release and on every machine. A better
+        design would come as a new `edition`. `source_bits` may be up to 2²⁶.
+        """
+        return cls._wrap(
+            _core.tuned(
+                _checks.integer("source_bits", source_bits, 1, _core.MAX_TUNED_BITS),
+                _checks.rate(rate),
+                _checks.seed(seed),
+                _checks.integer("edition", edition, 0, 2**32 - 1),
+            )
+        )
+
+    @classmethod
+    def from_matrix(cls, matrix: object) -> Graph:
+        """The code x̂ = uG mod 2, for G of shape (code_bits, source_bits), dense or SciPy sparse.
+
+        A dense matrix holds zeros and ones. In a sparse one, repeated entries and entries above 1
+        are multiple edges, which cancel in pairs.
+
+        >>> Graph.from_matrix([[1, 1, 0], [0, 1, 1]]).edges
+        4
+        """
+        return cls._wrap(_matrix.graph_of_matrix(matrix))
+
+    def to_matrix(self) -> csr_array[np.int32, tuple[int, int]]:
+        """G, of shape (code_bits, source_bits), as a SciPy sparse array of zeros and ones."""
+        _optional.require("scipy", "Graph.to_matrix")
+        from scipy.sparse import csc_array
+
+        flat = self._core.unlifted()
+        parts = (
+            np.ones(flat.edges, np.int32),
+            flat.columns().view(np.int32),
+            flat.offsets().view(np.int32),
+        )
+        return csc_array(parts, shape=(self.code_bits, self.source_bits)).tocsr()
+
+    @property
+    def source_bits(self) -> int:
+        """N, which is also the number of checks."""
+        return self._core.source_bits
+
+    @property
+    def code_bits(self) -> int:
+        """M, the length of a compressed block."""
+        return self._core.code_bits
+
+    @property
+    def rate(self) -> float:
+        """The true rate, M / N."""
+        return self.code_bits / self.source_bits
+
+    @property
+    def edges(self) -> int:
+        """The number of ones in G."""
+        return self._core.edges
+
+    @property
+    def positions(self) -> int:
+        """L. Checks and code bits are numbered position by position."""
+        return self._core.positions
+
+    @property
+    def coupling(self) -> int:
+        """w, which is 1 if the graph is not coupled."""
+        return self._core.coupling
+
+    @property
+    def ring(self) -> bool:
+        """Whether the chain is closed."""
+        return self._core.ring
+
+    @property
+    def family(self) -> str:
+        """Where the graph came from: "tuned", "poisson", "regular" or "matrix"."""
+        return FAMILIES[self._core.family]
+
+    @property
+    def fingerprint(self) -> int:
+        """A 64-bit hash of the sizes and edges, the same in every release."""
+        return self._core.fingerprint()
+
+    def _fields(self) -> dict[str, Any]:
+        """The arguments of _core.Graph that rebuild this graph."""
+        core = self._core
+        scalars = ("source_bits", "code_bits", "lift", "positions", "coupling", "ring", "family")
+        arrays = {"offsets": core.offsets(), "columns": core.columns(), "shifts": core.shifts()}
+        return {name: getattr(core, name) for name in scalars} | arrays
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._fields(),)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Graph is immutable")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Graph is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        return self._core.equals(other._core) if isinstance(other, Graph) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        chain = ""
+        if self.positions > 1 or self.coupling > 1:
+            chain = f", positions={self.positions}, coupling={self.coupling}, ring={self.ring}"
+        return (
+            f"Graph(family={self.family!r}, source_bits={self.source_bits}, "
+            f"code_bits={self.code_bits}, rate={self.rate:.4f}, edges={self.edges}{chain})"
+        )
+
+
+def _unpickle(fields: dict[str, Any]) -> Graph:
+    """Stored pickles name this function and its fields, so both must stay."""
+    return Graph._wrap(_core.Graph(**fields))
+
+
+def check_graph(graph: object) -> Graph:
+    if isinstance(graph, Graph):
+        return graph
+    hint = ""
+    if hasattr(graph, "shape"):
+        hint = "; for a generator matrix, pass Graph.from_matrix(G)"
+    elif hasattr(graph, "sample"):
+        hint = "; for an ensemble, pass ensemble.sample(n)"
+    raise TypeError(f"graph must be a Graph, got {type(graph).__name__}{hint}")
