@@ -97,7 +97,7 @@ def encode(
     threads: int,
     report: _Report,
     /,
-) -> tuple[_Bytes, _Floats]: ...
+) -> tuple[_Bytes, _Floats, _Indices]: ...
 def belief_propagation(
     graph: Graph,
     source: _Bytes,

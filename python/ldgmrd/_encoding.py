@@ -24,6 +24,7 @@ class Encoding:
         position_distortion: the distortion at each of the L positions of a chain.
         convergence: C, the fraction of decimation rounds in which BP met the paper's criterion.
             None for "soft" and "exact", which have no rounds.
+        decimation_order: the code bits in the order in which they were fixed, or None likewise.
         rate: the true rate, code bits / source bits.
         beta: the β that was used. With weights for each block, `beta=None` gives one for each.
         method: the name of the encoder.
@@ -35,6 +36,7 @@ class Encoding:
     weighted_distortion: float | Floats
     position_distortion: Floats
     convergence: float | Floats | None
+    decimation_order: NDArray[np.uint32] | None
     rate: float
     beta: float | Floats
     method: str
@@ -92,7 +94,7 @@ def encode(
     chosen = _methods.resolve(method, graph)
     betas = _beta.default_betas(problem, chosen) if beta is None else problem.core_betas(beta)
     with progress_bar(progress, "encoding") as report:
-        bits, convergence = _core.encode(
+        bits, convergence, order = _core.encode(
             graph._core,
             problem.sources,
             problem.weights,
@@ -134,6 +136,7 @@ def encode(
         weighted_distortion=shaped(weighted),
         position_distortion=shaped(errors / checks),
         convergence=shaped(convergence) if has_rounds else None,
+        decimation_order=shaped(order.reshape(bits.shape)) if has_rounds else None,
         rate=graph.rate,
         beta=used,
         method=_methods.name_of(chosen),

@@ -41,13 +41,15 @@ py::tuple encode_blocks(const Graph& graph, const Array<uint8_t>& sources, const
   Array<uint8_t> bits({results.size(), size_t{graph.code_bits()}});
   uint8_t* out = bits.mutable_data();
   std::vector<double> convergence;
+  std::vector<uint32_t> order;
   for (const Encoded& result : results) {
     out = std::copy(result.bits.begin(), result.bits.end(), out);
     if (result.rounds == 0) continue;
+    order.insert(order.end(), result.order.begin(), result.order.end());
     convergence.push_back(static_cast<double>(result.converged_rounds) /
                           static_cast<double>(result.rounds));
   }
-  return py::make_tuple(bits, to_array(std::move(convergence)));
+  return py::make_tuple(bits, to_array(std::move(convergence)), to_array(std::move(order)));
 }
 
 py::tuple propagate(const Graph& graph, const Array<uint8_t>& source, const Weights& weights,

@@ -27,6 +27,7 @@ struct Block {
 
 struct Encoded {
   std::vector<uint8_t> bits;
+  std::vector<uint32_t> order{};  // in which decimation fixed the code bits
   uint64_t rounds = 0;            // of decimation
   uint64_t converged_rounds = 0;  // in which BP met the paper's criterion
 };

@@ -9,8 +9,9 @@
 
 namespace ldgmrd {
 
-// Keeps the denominators 1 − m c well above the rounding of m. It is tanh β at β = 3.5.
-constexpr float kLargestLiftedCoupling = 0.998F;
+// tanh β at β = 2.4. With stronger messages, three agreeing ones would round m to 1 in a float,
+// and taking one of them out again would leave nonsense.
+constexpr float kLargestLiftedCoupling = 0.984F;
 // The kernel prefetches for this many edges past its last one, so they must exist.
 constexpr uint32_t kLookahead = 32;
 

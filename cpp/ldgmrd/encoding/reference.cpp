@@ -35,6 +35,7 @@ Encoded encode_block(const Graph& graph, const Incidence& incidence, const Block
         value = 2 * random.uniform() - 1 >= portable::tanh(block.beta * flooding.bias(bit));
       }
       encoded.bits[bit] = value ? 1 : 0;
+      encoded.order.push_back(bit);
       flooding.fix(bit, value);
       remaining.remove(bit);
       progress.advance(1.0 / graph.code_bits());

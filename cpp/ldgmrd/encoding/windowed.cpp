@@ -45,6 +45,7 @@ class Decimation {
     const uint32_t repack_after =
         std::max(graph_.chain().coupling > 1 ? bits * 2 / 5 : bits / 32, 4 * per_round_);
     uint32_t packed_at = UINT32_MAX;
+    encoded_.order.reserve(graph_.code_bits());
     while (!remaining_.empty()) {
       const uint32_t first = remaining_.first_position();
       if (first != packed_at || fixed_since_packing_ >= repack_after) {
@@ -116,6 +117,7 @@ class Decimation {
 
   void fix(uint32_t bit, bool value) {
     encoded_.bits[bit] = value ? 1 : 0;
+    encoded_.order.push_back(bit);
     beliefs_.fix(bit, value);
     remaining_.remove(bit);
     strong_.exclude(bit);
