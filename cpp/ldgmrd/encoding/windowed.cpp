@@ -15,11 +15,23 @@ namespace {
 
 constexpr Tiers kTiers{0.05F, 0.2F};
 
-// δ at each effort, for chains and for uncoupled graphs of rate 1/2 or more.
-constexpr double kChainFractions[] = {.05, .03, .02, .014, .01, .007, .005, .0035, .0025};
-constexpr double kUncoupledFractions[] = {.008,  .005,  .003,   .0016, .0009,
-                                          .0006, .0004, .00025, .00015};
+// δ at each effort, for chains and for uncoupled graphs, up to l = 5 and w = 3 and from R = 1/2.
+constexpr double kChainFractions[] = {.06, .035, .022, .014, .009, .006, .004, .0025, .0015};
+constexpr double kUncoupledFractions[] = {8e-3, 5e-3, 3e-3, 15e-4, 8e-4, 5e-4, 3e-4, 2e-4, 1e-4};
+// On a chain, slowing down where the biases are weak gains more than a smaller δ at equal cost.
 constexpr double kChainDoubt = 0.008;
+
+double default_fraction(const Graph& graph, int effort) {
+  const uint32_t coupling = graph.chain().coupling;
+  const double rate = static_cast<double>(graph.bits_per_position()) / graph.checks_per_position();
+  // What counts is the number of rounds that a position gets, so low rates need a smaller δ.
+  const double for_rate = std::min(1.0, 2 * rate);
+  if (coupling == 1) return kUncoupledFractions[effort - 1] * for_rate;
+  // The wave of a higher degree or a wider coupling needs more sweeps to form.
+  const double degree = static_cast<double>(graph.edges()) / graph.source_bits();
+  const double for_degree = std::clamp(25 / (degree * degree + 1e-9), 0.35, 1.0);
+  return kChainFractions[effort - 1] * for_rate * for_degree * std::clamp(3.0 / coupling, 0.5, 1.0);
+}
 
 class Decimation {
  public:
@@ -147,13 +159,7 @@ class Decimation {
 Windowed Windowed::resolved(const Graph& graph, int effort) const {
   const uint32_t coupling = graph.chain().coupling;
   Windowed method = *this;
-  if (fraction == 0) {
-    // What counts is the number of rounds that a position gets, so low rates need a smaller δ.
-    const double rate =
-        static_cast<double>(graph.bits_per_position()) / graph.checks_per_position();
-    method.fraction = (coupling > 1 ? kChainFractions : kUncoupledFractions)[effort - 1] *
-                      std::min(1.0, 2 * rate);
-  }
+  if (fraction == 0) method.fraction = default_fraction(graph, effort);
   if (doubt == 0) method.doubt = fraction == 0 && coupling > 1 ? kChainDoubt : 0.5;
   // A candidate needs some positions ahead of it in the window, or its bias is not yet informed.
   const uint32_t ahead = coupling > 1 ? coupling : 0;
