@@ -5,7 +5,7 @@ namespace ldgmrd::LDGMRD_LEVEL {
 namespace rule_math {
 namespace {
 
-// The channels η⁺, η⁻ and h. Code bits follow them with the fields, checks with ln cosh of them.
+// The channels η⁺, η⁻ and h.
 constexpr uint32_t kPlus = 0;
 constexpr uint32_t kMinus = 1;
 constexpr uint32_t kMean = 2;
@@ -57,7 +57,7 @@ class Broadcast {
   Lanes rest_[cavity::kMaxCheckInputs + 1];  // Π tanh βh_i over i ≥ k
 };
 
-// The mean of two values under ν₂, which gives σ = +1 the chance (1 + tanh βh)/2.
+// The mean of two values over a spin with the given mean. Under ν₂ that is tanh βh.
 LDGMRD_INLINE Lanes over_spin(const Lanes& mean_bias, const Lanes& plus, const Lanes& minus) {
   return minus + (0.5F + 0.5F * mean_bias) * (plus - minus);
 }
@@ -69,9 +69,7 @@ void update_check(const Nodes& nodes, FloatRow* member, Tally& /*tally*/) {
                                      broadcast.draw(nodes.count, 0.F - source).product,
                                      broadcast.mean_product()};
   for (uint32_t channel = 0; channel < kMessages; ++channel) {
-    const Lanes bias = source * products[channel];
-    atanh(bias).store(member[channel]);
-    (-0.5F * log((1.F - bias) * (1.F + bias))).store(member[kMessages + channel]);
+    atanh(source * products[channel]).store(member[channel]);
   }
 }
 
@@ -95,35 +93,39 @@ LDGMRD_INLINE void add_energies(Tally& tally, const Lanes& free, const Lanes& in
   add(tally.field, free);
 }
 
-// −(l − 1) ln Z₁. The last spin is summed over instead of drawn, which removes the noise of J.
+// For either spin σ of a code bit, ln Z₂ = Σ_a ln(1 + σ m̂_a) − ln(1 + σ m). The sum is over edges,
+// so it can be taken at the checks, where its noise cancels that of −(l − 1) ln Z₁. The spin of
+// the last input plays σ, and is summed over instead of drawn.
 void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
   const Broadcast broadcast(nodes);
   const Lanes source = broadcast.source();
   const uint32_t last = nodes.count - 1;
+  const auto degree = static_cast<float>(nodes.count);
   const Broadcast::State state = broadcast.draw(last, source);
-  const auto log_z = [&](uint32_t channel) {
-    return log(1.F + source * state.product * load(nodes.inputs[last], channel));
+  const Lanes spin = 2.F * broadcast.chance(last, state.coupling) - 1.F;
+  const auto term = [&](const Lanes& sent, uint32_t plus, uint32_t minus) {
+    const auto log_z = [&](uint32_t channel) {
+      return log(1.F + sent * load(nodes.inputs[last], channel));
+    };
+    return degree * over_spin(spin, log(1.F + sent), log(1.F - sent)) -
+           (degree - 1) * over_spin(spin, log_z(plus), log_z(minus));
   };
-  const Lanes last_bias = 2.F * broadcast.chance(last, state.coupling) - 1.F;
-  const float factor = -static_cast<float>(last);
-  add_energies(tally, factor * log(1.F + source * broadcast.mean_product()),
-               factor * over_spin(last_bias, log_z(kPlus), log_z(kMinus)));
+  Lanes mean_sent = source;
+  for (uint32_t k = 0; k < last; ++k) mean_sent = mean_sent * load(nodes.inputs[k], kMean);
+  add_energies(tally, term(mean_sent, kMean, kMean), term(source * state.product, kPlus, kMinus));
 }
 
-// ln Z₂ = ln cosh Σ x − Σ ln cosh x.
+// The rest of ln Z₂.
 void bit_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
-  Lanes fields[kMessages];
-  Lanes log_z[kMessages];
-  for (uint32_t channel = 0; channel < kMessages; ++channel) {
-    fields[channel] = input_sum(nodes, channel);
-    log_z[channel] = abs(fields[channel]) - input_sum(nodes, kMessages + channel) +
-                     log_cosh_excess(fields[channel]);
-  }
-  add_energies(tally, log_z[kMean], over_spin(tanh(fields[kMean]), log_z[kPlus], log_z[kMinus]));
+  const Lanes mean = input_sum(nodes, kMean);
+  const Lanes spin = tanh(mean);
+  const auto term = [&](const Lanes& plus, const Lanes& minus) {
+    return 0.F - over_spin(spin, log_agreement(plus), log_agreement(0.F - minus));
+  };
+  add_energies(tally, term(mean, mean), term(input_sum(nodes, kPlus), input_sum(nodes, kMinus)));
 }
 
-constexpr Rules kRules{kMessages,  2 * kMessages, 2 * kMessages, update_check,
-                       update_bit, check_term,    bit_term};
+constexpr Rules kRules{kMessages, 2 * kMessages, update_check, update_bit, check_term, bit_term};
 
 }  // namespace
 }  // namespace rule_math

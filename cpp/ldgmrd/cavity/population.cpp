@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
+
+#include "ldgmrd/cavity/picker.h"
 
 namespace ldgmrd::cavity {
 namespace {
@@ -14,35 +17,6 @@ const Rules& rules_for(Equations equations) {
   if (equations == Equations::full) return LDGMRD_KERNEL(full_rules)();
   return LDGMRD_KERNEL(survey_rules)();
 }
-
-// Picks rows from the populations at some positions.
-class Picker {
- public:
-  Picker(const std::vector<FloatRow>* side, const std::vector<uint32_t>& sources, uint32_t rows)
-      : rows_(rows), channels_(side->size() / rows) {
-    for (const uint32_t source : sources) starts_.push_back(side[source].data());
-  }
-
-  const Pick* draw(uint32_t count, Random& shared) {
-    if (picks_.size() < count) picks_.resize(count);
-    Random random = shared;  // A copy stays in a register.
-    for (uint32_t k = 0; k < count; ++k) {
-      // One word gives the position (32 bits), the row (28) and the rotation (4).
-      const uint64_t word = random.next();
-      const FloatRow* start = starts_[((word >> 32) * starts_.size()) >> 32];
-      const uint64_t row = ((word & 0xFFFFFFF0U) * rows_) >> 32;
-      picks_[k] = {start + row * channels_, static_cast<uint32_t>(word % kLanes)};
-    }
-    shared = random;
-    return picks_.data();
-  }
-
- private:
-  uint64_t rows_;
-  uint64_t channels_;
-  std::vector<const FloatRow*> starts_;
-  std::vector<Pick> picks_;
-};
 
 void set_reweighting(double y, Temperature& temperature) {
   // Net warnings beyond the last harmonic add an error of e^(−2y · angles).
@@ -67,7 +41,7 @@ Population::Population(const Chain& chain, Equations equations, uint32_t size, u
       rows_(rows_for(size)),
       random_(seed),
       uniform_(rows_),
-      checks_(chain.checks().size(), Members(rows_ * rules_.check_channels)),
+      checks_(chain.checks().size(), Members(rows_ * rules_.messages)),
       bits_(chain.bits().size(), Members(rows_ * rules_.bit_channels)),
       overlaps_(bits_.size()),
       field_overlaps_(bits_.size()) {
@@ -84,15 +58,26 @@ const Population::DegreeRows& Population::degree_rows(const Degrees& law) {
   DegreeRows& rows = degree_rows_[law.mean];
   if (!rows.degrees.empty()) return rows;
   const std::vector<double> below = law.cumulative();
-  rows = {uniform_, std::vector<uint32_t>(rows_)};
+  std::vector<std::pair<float, uint32_t>> order;
   for (uint32_t row = 0; row < rows_; ++row) {
-    for (float& lane : rows.degrees[row].lane) {
-      const auto degree = std::lower_bound(below.begin(), below.end() - 1, lane) - below.begin();
-      lane = static_cast<float>(degree);
-      rows.largest[row] = std::max(rows.largest[row], static_cast<uint32_t>(degree));
+    order.emplace_back(*std::max_element(uniform_[row].lane, uniform_[row].lane + kLanes), row);
+  }
+  std::sort(order.begin(), order.end());
+  const auto degree = [&](float quantile) {
+    return std::lower_bound(below.begin(), below.end() - 1, quantile) - below.begin();
+  };
+  for (const auto& [top, row] : order) {
+    rows.largest.push_back(static_cast<uint32_t>(degree(top)));
+    for (float& lane : rows.degrees.emplace_back(uniform_[row]).lane) {
+      lane = static_cast<float>(degree(lane));
     }
   }
   return rows;
+}
+
+const uint64_t* Population::strides(uint32_t count) {
+  if (strides_.size() < count) strides_ = irrational_strides(count);
+  return strides_.data();
 }
 
 void Population::set_beta(double beta) {
@@ -121,24 +106,24 @@ Population::Means Population::over_rows(const Progress& progress, const Apply& a
 
 Population::Means Population::at_checks(size_t at, Rules::Kernel kernel, uint32_t inputs,
                                         const Progress& progress) {
-  Picker picker(bits_.data(), chain_.checks()[at].sources, rows_);
-  Picker noise(&uniform_, {0}, rows_);
   const uint32_t noises = equations_ == Equations::full ? inputs + 1 : 1;
+  const uint64_t* stride = strides(inputs + noises);
+  Picker picker(bits_.data(), chain_.checks()[at].sources, rows_, stride, inputs, random_);
+  Picker noise(&uniform_, {0}, rows_, stride + inputs, noises, random_);
   return over_rows(progress, [&](uint32_t row, Tally& tally) {
-    const Nodes nodes{&temperature_, picker.draw(inputs, random_), inputs, nullptr,
-                      noise.draw(noises, random_)};
-    kernel(nodes, &checks_[at][row * rules_.check_channels], tally);
+    const Nodes nodes{&temperature_, picker.next(inputs), inputs, nullptr, noise.next(noises)};
+    kernel(nodes, &checks_[at][row * rules_.messages], tally);
   });
 }
 
 Population::Means Population::at_bits(size_t at, Rules::Kernel kernel, const Degrees& law,
                                       const Progress& progress) {
-  Picker picker(checks_.data(), chain_.bits()[at].sources, rows_);
   const DegreeRows& rows = degree_rows(law);
+  const uint32_t most = rows.largest.back();
+  Picker picker(checks_.data(), chain_.bits()[at].sources, rows_, strides(most), most, random_);
   return over_rows(progress, [&](uint32_t row, Tally& tally) {
     const uint32_t inputs = rows.largest[row];
-    const Nodes nodes{&temperature_, picker.draw(inputs, random_), inputs, &rows.degrees[row],
-                      nullptr};
+    const Nodes nodes{&temperature_, picker.next(inputs), inputs, &rows.degrees[row], nullptr};
     kernel(nodes, &bits_[at][row * rules_.bit_channels], tally);
   });
 }
@@ -177,7 +162,7 @@ Population::Means Population::measure(const Progress& progress) {
 void Population::settle_fields(uint32_t iterations, const Progress& progress) {
   for (Members& members : checks_) {
     for (size_t row = 0; row < rows_; ++row) {
-      for (float& field : members[row * rules_.check_channels + rules_.messages - 1].lane) {
+      for (float& field : members[row * rules_.messages + rules_.messages - 1].lane) {
         field = static_cast<float>(beta_ * (2 * random_.uniform() - 1));
       }
     }
@@ -254,6 +239,6 @@ Messages Population::bit_messages() const {
   return messages(bits_, rules_.bit_channels, rules_.bit_channels - rules_.messages);
 }
 
-Messages Population::check_messages() const { return messages(checks_, rules_.check_channels, 0); }
+Messages Population::check_messages() const { return messages(checks_, rules_.messages, 0); }
 
 }  // namespace ldgmrd::cavity

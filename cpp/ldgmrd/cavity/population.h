@@ -32,7 +32,8 @@ class Population {
 
  private:
   using Members = std::vector<FloatRow>;
-  // The rows' degrees, at evenly spaced quantiles of their law.
+  // The rows' degrees, at evenly spaced quantiles of their law. The rows are in order of their
+  // largest degree, so that the processor can predict the length of each loop.
   struct DegreeRows {
     std::vector<FloatRow> degrees;
     std::vector<uint32_t> largest;
@@ -43,6 +44,7 @@ class Population {
   };
 
   const DegreeRows& degree_rows(const Degrees& law);
+  const uint64_t* strides(uint32_t count);
   void set_beta(double beta);
   void settle_fields(uint32_t iterations, const Progress& progress);
   void make_certain();
@@ -65,6 +67,7 @@ class Population {
   // Evenly spaced on (0, 1), and shuffled. Spacing takes the noise out of the degrees' histogram.
   Members uniform_;
   std::map<double, DegreeRows> degree_rows_;  // by mean
+  std::vector<uint64_t> strides_;
   std::vector<Members> checks_;
   std::vector<Members> bits_;
   std::vector<double> overlaps_;

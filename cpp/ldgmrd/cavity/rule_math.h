@@ -57,7 +57,9 @@ LDGMRD_INLINE Lanes tanh(const Lanes& x) {
 
 LDGMRD_INLINE Lanes atanh(const Lanes& m) { return 0.5F * log((1.F + m) / (1.F - m)); }
 
-// ln cosh x − |x|
-LDGMRD_INLINE Lanes log_cosh_excess(const Lanes& x) { return log(0.5F + 0.5F * odds(x)); }
+// ln(1 + tanh x), without overflow.
+LDGMRD_INLINE Lanes log_agreement(const Lanes& x) {
+  return min(2.F * x, 0.F) - log(0.5F + 0.5F * odds(x));
+}
 
 }  // namespace ldgmrd::LDGMRD_LEVEL::rule_math

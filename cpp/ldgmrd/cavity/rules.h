@@ -35,7 +35,7 @@ struct Nodes {
   const Pick* inputs;
   uint32_t count;
   const FloatRow* degrees;  // code bits: how many of the inputs each one takes
-  const Pick* noise;        // checks: numbers uniform on (0, 1)
+  const Pick* noise;        // checks: uniform on (0, 1); count + 1 for the full equations, else 1
 };
 
 // Sums that the kernels add to.
@@ -48,11 +48,10 @@ struct Rules {
   // A term sees all the edges of its node, an update all but one. Terms write no member.
   using Kernel = void (*)(const Nodes& nodes, FloatRow* member, Tally& tally);
 
-  // 1 for η alone, and 3 for (η⁺, η⁻, h). A code bit's channels are their biases and then their
-  // fields, and a check's begin with their fields. A check of 3 takes noise for each input too.
+  // 1 for η alone, and 3 for (η⁺, η⁻, h). A check's channels are their fields, and a code bit's
+  // their biases and then their fields. Surveys have one channel on both sides.
   uint32_t messages;
   uint32_t bit_channels;
-  uint32_t check_channels;
   Kernel update_check;
   Kernel update_bit;
   Kernel check_term;

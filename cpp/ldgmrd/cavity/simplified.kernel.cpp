@@ -34,13 +34,12 @@ void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
   add(tally.value, (degree - 1) * edge - degree * information(strength, product));
 }
 
-// Σ_v[q], from ln(1 + tanh x) = x − ln cosh x.
+// Σ_v[q]
 void bit_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
-  const Lanes field = input_sum(nodes);
-  add(tally.value, min(2.F * field, 0.F) - log_cosh_excess(field));
+  add(tally.value, log_agreement(input_sum(nodes)));
 }
 
-constexpr Rules kRules{1, 2, 1, update_check, update_bit, check_term, bit_term};
+constexpr Rules kRules{1, 2, update_check, update_bit, check_term, bit_term};
 
 }  // namespace
 }  // namespace rule_math

@@ -65,7 +65,7 @@ void bit_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
   add(tally.value, 0.F - log(weigh(nodes).total));
 }
 
-constexpr Rules kRules{1, 1, 1, update_check, update_bit, check_term, bit_term};
+constexpr Rules kRules{1, 1, update_check, update_bit, check_term, bit_term};
 
 }  // namespace
 }  // namespace rule_math
