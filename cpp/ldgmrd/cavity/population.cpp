@@ -8,31 +8,8 @@
 #include "ldgmrd/cavity/picker.h"
 
 namespace ldgmrd::cavity {
-namespace {
 
 static_assert(Chain::kMaxDegree <= kMaxCheckInputs);
-
-const Rules& rules_for(Equations equations) {
-  if (equations == Equations::simplified) return LDGMRD_KERNEL(simplified_rules)();
-  if (equations == Equations::full) return LDGMRD_KERNEL(full_rules)();
-  return LDGMRD_KERNEL(survey_rules)();
-}
-
-void set_reweighting(double y, Temperature& temperature) {
-  // Net warnings beyond the last harmonic add an error of e^(−2y · angles).
-  const uint32_t angles = std::min(kMaxAngles, static_cast<uint32_t>(std::ceil(7 / y)) + 1);
-  temperature.penalty = static_cast<float>(std::exp(-y));
-  temperature.angles = angles;
-  for (uint32_t k = 0; k < angles; ++k) {
-    const double angle = std::acos(-1.0) * (k + 0.5) / angles;
-    double transform = 1;
-    for (uint32_t h = 1; h < angles; ++h) transform += 2 * std::exp(-y * h) * std::cos(angle * h);
-    temperature.cosine[k] = static_cast<float>(std::cos(angle));
-    temperature.attenuation[k] = static_cast<float>(transform / angles);
-  }
-}
-
-}  // namespace
 
 Population::Population(const Chain& chain, Equations equations, uint32_t size, uint64_t seed)
     : chain_(chain),
@@ -84,7 +61,7 @@ void Population::set_beta(double beta) {
   if (beta == beta_) return;
   beta_ = beta;
   temperature_.strength = static_cast<float>(std::tanh(beta));
-  if (equations_ == Equations::surveys) set_reweighting(beta, temperature_);
+  if (equations_ == Equations::surveys) temperature_ = survey_temperature(beta);
 }
 
 template <class Apply>

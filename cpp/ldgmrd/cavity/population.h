@@ -13,11 +13,6 @@
 
 namespace ldgmrd::cavity {
 
-enum class Equations { simplified, full, surveys };
-
-// The least y at which the Fourier sum of the surveys is accurate.
-constexpr double kMinReweighting = 0.04;
-
 class Population {
  public:
   // `size` members at each position, rounded up to whole rows. The chain must outlive this.

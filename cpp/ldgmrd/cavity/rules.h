@@ -30,6 +30,11 @@ struct Temperature {
   float attenuation[kMaxAngles];  // the transform of e^(−y|h|), over the number of angles
 };
 
+// The least y at which kMaxAngles nodes are enough.
+constexpr double kMinReweighting = 0.04;
+
+Temperature survey_temperature(double y);
+
 struct Nodes {
   const Temperature* temperature;
   const Pick* inputs;
@@ -57,6 +62,11 @@ struct Rules {
   Kernel check_term;
   Kernel bit_term;
 };
+
+enum class Equations { simplified, full, surveys };
+
+// At the current SIMD level.
+const Rules& rules_for(Equations equations);
 
 }  // namespace ldgmrd::cavity
 

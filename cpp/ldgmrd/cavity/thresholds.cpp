@@ -12,6 +12,24 @@ namespace {
 // in their distance. A chain longer than this many windows has the same β_d.
 constexpr uint32_t kWindows = 16;
 
+// β at the turning point. β is stationary there, so the coarse grid's error in placing it drops
+// out.
+Solution measure_turn(const Chain& chain, const Control& turn, const Options& options,
+                      const Progress& progress) {
+  if (options.method == Method::density)
+    return solve(chain, turn, options, Keep::numbers, progress);
+  // Noise around a minimum only ever raises β, by an amount that goes as 1/population. A second
+  // run, with a quarter of the members, measures that amount.
+  Options quarter = options;
+  quarter.population /= 4;
+  quarter.seed = combine(options.seed, Options::kMaxReplicas + 1);
+  const Estimate noisy = solve(chain, turn, quarter, Keep::numbers, progress.part(0.2)).beta;
+  Solution held = solve(chain, turn, options, Keep::numbers, progress.part(0.8));
+  held.beta = {(4 * held.beta.value - noisy.value) / 3,
+               std::hypot(4 * held.beta.error, noisy.error) / 3};
+  return held;
+}
+
 }  // namespace
 
 Thresholds thresholds(const Ensemble& ensemble, const Options& options, const Progress& progress) {
@@ -30,8 +48,7 @@ Thresholds thresholds(const Ensemble& ensemble, const Options& options, const Pr
   const Chain short_chain(shortened);
   const std::optional<Control> turn = find_turning_point(short_chain, complete, search);
   if (!turn) return result;
-  // β is stationary at the turning point, so the coarse grid's error in placing it drops out.
-  const Solution held = solve(short_chain, *turn, complete, Keep::numbers, measurement);
+  const Solution held = measure_turn(short_chain, *turn, complete, measurement);
   result.dynamical = held.beta;
   result.converged = held.converged && !held.trivial;
 
