@@ -32,23 +32,13 @@ TABLES_II_AND_III = {
     (5, 256, 3): (1.027, 1.037),
     (5, 256, 4): (1.029, 1.038),
 }
-PAPER_ITERATIONS = 3000
-
-
-def impatient_threshold(ensemble: Ensemble, converged: float) -> float:
-    """The β_d that one sees after the paper's number of iterations, to 0.0002."""
-    low, high = converged - 0.0128, converged
-    while high - low > 0.0005:
-        beta = (low + high) / 2
-        run = cavity.complexity(ensemble, beta, iterations=PAPER_ITERATIONS, grid=16, threads=1)
-        low, high = (beta, high) if run.trivial else (low, beta)
-    return (low + high) / 2
+PINNING_BETAS = (1.012, 1.018, 1.026)
 
 
 def distortion_row(degree: int) -> str:
     found = cavity.optimal_distortion(Ensemble(degree, 0.5), threads=1)
     mark = "" if found.converged else " (not converged)"
-    return f"| {degree} | {found.value:.5f} ± {found.error:.5f}{mark} | {TABLE_I[degree]:.4f} |"
+    return f"| {degree} | {found.value:.6f} ± {found.error:.6f}{mark} | {TABLE_I[degree]:.4f} |"
 
 
 def threshold_row(key: tuple[int, int, int]) -> str:
@@ -58,12 +48,29 @@ def threshold_row(key: tuple[int, int, int]) -> str:
     if found.dynamical is None or found.condensation is None or not found.converged:
         raise RuntimeError(f"no converged thresholds: {found}")
     dynamical, condensation = TABLES_II_AND_III[key]
-    impatient = f"{impatient_threshold(ensemble, found.dynamical):.3f}" if positions >= 128 else ""
     return (
         f"| {degree} | {positions} | {coupling} "
-        f"| {found.dynamical:.4f} ± {found.dynamical_error:.4f} | {impatient} | {dynamical:.3f} "
+        f"| {found.dynamical:.4f} ± {found.dynamical_error:.4f} | {dynamical:.3f} "
         f"| {found.condensation:.5f} ± {found.condensation_error:.5f} | {condensation:.3f} |"
     )
+
+
+def pinning_row(population: int | None) -> str:
+    """How far the front of (5, 32, 2) gets in the paper's 3000 iterations, above our β_d."""
+    ensemble, cells = Ensemble(5, 0.5, 32, 2), []
+    method, replicas = ("population", 4) if population else ("density", None)
+    for beta in PINNING_BETAS:
+        run = cavity.complexity(
+            ensemble,
+            beta,
+            method,
+            iterations=3000,
+            population=population,
+            replicas=replicas,
+            threads=1,
+        )
+        cells.append(str((run.profile > 0.4).sum()))
+    return f"| {population or 'density evolution'} | {' | '.join(cells)} |"
 
 
 def main() -> None:
@@ -75,9 +82,14 @@ def main() -> None:
         print("| l | D_opt | paper |\n" + "| --- " * 3 + "|")
         for row in pool.map(distortion_row, TABLE_I):
             print(row, flush=True)
-        print(f"\n| l | L | w | β_d | after {PAPER_ITERATIONS} iterations | paper | β_c | paper |")
-        print("| --- " * 8 + "|")
+        print("\n| l | L | w | β_d | paper | β_c | paper |")
+        print("| --- " * 7 + "|")
         for row in pool.map(threshold_row, TABLES_II_AND_III):
+            print(row, flush=True)
+        print("\nPositions of (5, 32, 2), of 33, that keep an overlap above 0.4\n")
+        print("| population |" + "".join(f" β = {beta} |" for beta in PINNING_BETAS))
+        print("| --- " * (1 + len(PINNING_BETAS)) + "|")
+        for row in pool.map(pinning_row, (None, 4096, 1024, 512)):
             print(row, flush=True)
     unit = 1 if sys.platform == "darwin" else 1024
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6

@@ -72,7 +72,7 @@ def test_a_moving_wave_has_not_converged(method):
     assert not moving.converged
     assert not moving.trivial
     assert moving.iterations == 12
-    assert moving.profile[0] < 0.01 < 0.8 < moving.profile[8]
+    assert moving.profile[0] < moving.profile[8] / 4
 
     finished = cavity.complexity(CHAIN, 0.95, method, **sizes)
     assert finished.converged

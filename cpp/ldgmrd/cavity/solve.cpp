@@ -44,6 +44,14 @@ Estimate average(const std::vector<Run>& runs, double Run::* quantity, double de
   return {mean, student(deviations, count - 1) * std::sqrt(variance / count) + kErrorFloor};
 }
 
+// Whether the overlap moves by more than the replicas' scatter explains. A small drift takes strong
+// evidence, so that false alarms are rare.
+bool drifts(const std::vector<Run>& runs) {
+  const Estimate drift = average(runs, &Run::drift);
+  const double size = std::abs(drift.value);
+  return size > (size > 0.01 ? drift.error : average(runs, &Run::drift, 3.2).error);
+}
+
 // Richardson's rule for an error that goes as the square of the step.
 Estimate extrapolate(double fine, double coarse) {
   const double correction = (fine - coarse) / 3;
@@ -132,9 +140,7 @@ Solution solve_by_populations(const Chain& chain, Equations equations, const Con
     return std::all_of(runs.begin(), runs.end(), [&](const Run& r) { return r.*flag == wanted; });
   };
   solution.trivial = all(&Run::trivial, true);
-  // Steady means no drift that the replicas' scatter cannot explain. A drift takes two quarters.
-  const Estimate drift = average(runs, &Run::drift, 3.5);
-  const bool steady = options.iterations >= 4 && std::abs(drift.value) <= drift.error;
+  const bool steady = options.iterations >= 4 && !drifts(runs);  // A drift takes two quarters.
   solution.converged =
       all(&Run::converged, true) || (steady && (solution.trivial || all(&Run::trivial, false)));
   return solution;
