@@ -129,7 +129,7 @@ def test_missing_transitions_get_no_number(ensemble, has_dynamical, note):
         ({"method": "full", "grid": 32}, ValueError, "grid does not apply"),
         ({"method": "full", "population": -1}, ValueError, "population must"),
         ({"method": "full", "population": 2**40}, ValueError, "population is"),
-        ({"method": "full", "population": 2**22, "ensemble": CHAIN}, ValueError, "× code-bit"),
+        ({"method": "full", "population": 2**20, "ensemble": CHAIN}, ValueError, "× code-bit"),
         ({"method": "full", "replicas": 1}, ValueError, "replicas must"),
         ({"seed": -1}, ValueError, "seed must"),
         ({"threads": 0}, ValueError, "threads must"),

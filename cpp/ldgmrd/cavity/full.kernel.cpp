@@ -83,20 +83,20 @@ void update_bit(const Nodes& nodes, FloatRow* member, Tally& tally) {
   const Lanes plus = Lanes(member[kPlus]) - mean;
   const Lanes minus = Lanes(member[kMinus]) - mean;
   // The variance of the bias over the states: the overlap, when h = 0.
-  add(tally.value, over_spin(mean, plus * plus, minus * minus));
-  add(tally.field, mean * mean);
+  add(tally.overlap, over_spin(mean, plus * plus, minus * minus));
+  add(tally.field_overlap, mean * mean);
 }
 
 // A node's part of −βf and of −βφ_int. Their difference is its part of Σ.
 LDGMRD_INLINE void add_energies(Tally& tally, const Lanes& free, const Lanes& internal) {
   add(tally.value, free - internal);
-  add(tally.field, free);
+  add(tally.field_term, free);
 }
 
 // For either spin σ of a code bit, ln Z₂ = Σ_a ln(1 + σ m̂_a) − ln(1 + σ m). The sum is over edges,
 // so it can be taken at the checks, where its noise cancels that of −(l − 1) ln Z₁. The spin of
 // the last input plays σ, and is summed over instead of drawn.
-void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
+void check_term(const Nodes& nodes, Tally& tally) {
   const Broadcast broadcast(nodes);
   const Lanes source = broadcast.source();
   const uint32_t last = nodes.count - 1;
@@ -116,7 +116,7 @@ void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
 }
 
 // The rest of ln Z₂.
-void bit_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
+void bit_term(const Nodes& nodes, Tally& tally) {
   const Lanes mean = input_sum(nodes, kMean);
   const Lanes spin = tanh(mean);
   const auto term = [&](const Lanes& plus, const Lanes& minus) {

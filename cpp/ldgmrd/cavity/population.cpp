@@ -68,69 +68,66 @@ template <class Apply>
 Population::Means Population::over_rows(const Progress& progress, const Apply& apply) {
   constexpr uint32_t kBatch = 64;  // few enough to add up in single precision
   const double weight = 1.0 / (rows_ * kLanes);
-  Means means;
+  Means means{};
   for (uint32_t first = 0; first < rows_; first += kBatch) {
     Tally tally{};
     for (uint32_t row = first; row < std::min(rows_, first + kBatch); ++row) apply(row, tally);
     for (uint32_t lane = 0; lane < kLanes; ++lane) {
       means.value += weight * tally.value.lane[lane];
-      means.field += weight * tally.field.lane[lane];
+      means.field_term += weight * tally.field_term.lane[lane];
+      means.overlap += weight * tally.overlap.lane[lane];
+      means.field_overlap += weight * tally.field_overlap.lane[lane];
     }
     progress.poll();
   }
   return means;
 }
 
-Population::Means Population::at_checks(size_t at, Rules::Kernel kernel, uint32_t inputs,
-                                        const Progress& progress) {
-  const uint32_t noises = equations_ == Equations::full ? inputs + 1 : 1;
-  const uint64_t* stride = strides(inputs + noises);
-  Picker picker(bits_.data(), chain_.checks()[at].sources, rows_, stride, inputs, random_);
-  Picker noise(&uniform_, {0}, rows_, stride + inputs, noises, random_);
+// A node's term shares the inputs of its update, which are then at hand.
+Population::Means Population::update_checks(size_t at, bool measuring, const Progress& progress) {
+  const uint32_t degree = chain_.ensemble().degree;
+  const uint32_t noises = equations_ == Equations::full ? degree + 1 : 1;
+  const uint64_t* stride = strides(degree + noises);
+  Picker picker(bits_.data(), chain_.checks()[at].sources, rows_, stride, degree, random_);
+  Picker noise(&uniform_, {0}, rows_, stride + degree, noises, random_);
   return over_rows(progress, [&](uint32_t row, Tally& tally) {
-    const Nodes nodes{&temperature_, picker.next(inputs), inputs, nullptr, noise.next(noises)};
-    kernel(nodes, &checks_[at][row * rules_.messages], tally);
+    const Pick* inputs = picker.next(measuring ? degree : degree - 1);
+    const Pick* numbers = noise.next(noises);
+    rules_.update_check({&temperature_, inputs, degree - 1, nullptr, numbers},
+                        &checks_[at][row * rules_.messages], tally);
+    if (measuring) rules_.check_term({&temperature_, inputs, degree, nullptr, numbers}, tally);
   });
 }
 
-Population::Means Population::at_bits(size_t at, Rules::Kernel kernel, const Degrees& law,
-                                      const Progress& progress) {
-  const DegreeRows& rows = degree_rows(law);
-  const uint32_t most = rows.largest.back();
+Population::Means Population::update_bits(size_t at, bool measuring, const Progress& progress) {
+  const DegreeRows& all = degree_rows(chain_.degrees(at));
+  const DegreeRows& others = degree_rows(chain_.degrees(at).excess());
+  const uint32_t most = std::max(all.largest.back(), others.largest.back());
   Picker picker(checks_.data(), chain_.bits()[at].sources, rows_, strides(most), most, random_);
   return over_rows(progress, [&](uint32_t row, Tally& tally) {
-    const uint32_t inputs = rows.largest[row];
-    const Nodes nodes{&temperature_, picker.next(inputs), inputs, &rows.degrees[row], nullptr};
-    kernel(nodes, &bits_[at][row * rules_.bit_channels], tally);
+    const Pick* inputs = picker.next(std::max(all.largest[row], others.largest[row]));
+    const auto nodes = [&](const DegreeRows& rows) {
+      return Nodes{&temperature_, inputs, rows.largest[row], &rows.degrees[row], nullptr};
+    };
+    rules_.update_bit(nodes(others), &bits_[at][row * rules_.bit_channels], tally);
+    if (measuring) rules_.bit_term(nodes(all), tally);
   });
 }
 
-void Population::update_checks(const Progress& progress) {
-  for (size_t at = 0; at < checks_.size(); ++at) {
-    at_checks(at, rules_.update_check, chain_.ensemble().degree - 1, progress);
-  }
-}
-
-void Population::update_bits(const Progress& progress) {
-  for (size_t at = 0; at < bits_.size(); ++at) {
-    const Means means = at_bits(at, rules_.update_bit, chain_.degrees(at).excess(), progress);
-    overlaps_[at] = means.value;
-    field_overlaps_[at] = means.field;
-  }
-}
-
-Population::Means Population::measure(const Progress& progress) {
-  Means total;
-  const auto add = [&](double share, const Means& term) {
-    total.value += share * term.value;
-    total.field += share * term.field;
+Population::Means Population::iterate(bool measuring, const Progress& progress) {
+  Means total{};
+  const auto add = [&](const Chain::Site& site, const Means& means) {
+    total.value += site.share * means.value;
+    total.field_term += site.share * means.field_term;
   };
   for (size_t at = 0; at < checks_.size(); ++at) {
-    add(chain_.checks()[at].share,
-        at_checks(at, rules_.check_term, chain_.ensemble().degree, progress));
+    add(chain_.checks()[at], update_checks(at, measuring, progress));
   }
   for (size_t at = 0; at < bits_.size(); ++at) {
-    add(chain_.bits()[at].share, at_bits(at, rules_.bit_term, chain_.degrees(at), progress));
+    const Means means = update_bits(at, measuring, progress);
+    add(chain_.bits()[at], means);
+    overlaps_[at] = means.overlap;
+    field_overlaps_[at] = means.field_overlap;
   }
   return total;
 }
@@ -144,10 +141,10 @@ void Population::settle_fields(uint32_t iterations, const Progress& progress) {
       }
     }
   }
-  update_bits(progress);
-  for (uint32_t done = 0; done < iterations && !is_trivial(field_overlaps_); ++done) {
-    update_checks(progress);
-    update_bits(progress);
+  for (size_t at = 0; at < bits_.size(); ++at) update_bits(at, false, progress);
+  for (uint32_t done = 0; done < iterations; ++done) {
+    iterate(false, progress);
+    if (is_trivial(field_overlaps_)) return;
   }
 }
 
@@ -173,14 +170,10 @@ Run Population::run(const Control& control, uint32_t iterations, const Progress&
   const uint32_t quarter = iterations / 4;
   for (uint32_t left = iterations; left > 0; --left) {
     set_beta(control.next_beta(chain_, overlaps_));
-    update_checks(progress);
-    if (left <= measured) {
-      const Means terms = measure(progress);
-      run.value += terms.value / measured;
-      run.field_term += terms.field / measured;
-      run.beta += beta_ / measured;
-    }
-    update_bits(progress);
+    const Means terms = iterate(left <= measured, progress);
+    run.value += terms.value / measured;
+    run.field_term += terms.field_term / measured;
+    if (left <= measured) run.beta += beta_ / measured;
     if (left <= 2 * quarter) {
       const double mean = std::accumulate(overlaps_.begin(), overlaps_.end(), 0.0) /
                           static_cast<double>(overlaps_.size());

@@ -33,10 +33,7 @@ class Population {
     std::vector<FloatRow> degrees;
     std::vector<uint32_t> largest;
   };
-  struct Means {
-    double value = 0;
-    double field = 0;
-  };
+  using Means = Sums<double>;
 
   const DegreeRows& degree_rows(const Degrees& law);
   const uint64_t* strides(uint32_t count);
@@ -45,11 +42,10 @@ class Population {
   void make_certain();
   template <class Apply>
   Means over_rows(const Progress& progress, const Apply& apply);
-  Means at_checks(size_t at, Rules::Kernel kernel, uint32_t inputs, const Progress& progress);
-  Means at_bits(size_t at, Rules::Kernel kernel, const Degrees& law, const Progress& progress);
-  void update_checks(const Progress& progress);
-  void update_bits(const Progress& progress);
-  Means measure(const Progress& progress);
+  Means update_checks(size_t at, bool measuring, const Progress& progress);
+  Means update_bits(size_t at, bool measuring, const Progress& progress);
+  // Checks, then code bits. With `measuring`, returns the sums of their terms.
+  Means iterate(bool measuring, const Progress& progress);
   Messages messages(const std::vector<Members>& side, uint32_t channels, uint32_t first) const;
 
   const Chain& chain_;

@@ -43,24 +43,29 @@ struct Nodes {
   const Pick* noise;        // checks: uniform on (0, 1); count + 1 for the full equations, else 1
 };
 
-// Sums that the kernels add to.
-struct Tally {
-  FloatRow value;  // updates of code bits: the overlap. Terms: Run::value.
-  FloatRow field;  // updates of code bits: E tanh² βh. Terms: Run::field_term.
+// What the kernels add up.
+template <class Sum>
+struct Sums {
+  Sum overlap;        // from updates of code bits
+  Sum field_overlap;  // E tanh² βh, likewise
+  Sum value;          // from terms, for Run::value
+  Sum field_term;     // and for Run::field_term
 };
+using Tally = Sums<FloatRow>;
 
 struct Rules {
-  // A term sees all the edges of its node, an update all but one. Terms write no member.
-  using Kernel = void (*)(const Nodes& nodes, FloatRow* member, Tally& tally);
+  // A term sees all the edges of its node, an update all but one.
+  using Update = void (*)(const Nodes& nodes, FloatRow* member, Tally& tally);
+  using Term = void (*)(const Nodes& nodes, Tally& tally);
 
   // 1 for η alone, and 3 for (η⁺, η⁻, h). A check's channels are their fields, and a code bit's
   // their biases and then their fields. Surveys have one channel on both sides.
   uint32_t messages;
   uint32_t bit_channels;
-  Kernel update_check;
-  Kernel update_bit;
-  Kernel check_term;
-  Kernel bit_term;
+  Update update_check;
+  Update update_bit;
+  Term check_term;
+  Term bit_term;
 };
 
 enum class Equations { simplified, full, surveys };

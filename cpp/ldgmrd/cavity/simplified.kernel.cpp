@@ -16,7 +16,7 @@ void update_bit(const Nodes& nodes, FloatRow* member, Tally& tally) {
   const Lanes bias = tanh(field);
   bias.store(member[0]);
   field.store(member[1]);
-  add(tally.value, bias * bias);
+  add(tally.overlap, bias * bias);
 }
 
 // The mean over J of ln(1 + J tanh β · product).
@@ -26,7 +26,7 @@ LDGMRD_INLINE Lanes information(float strength, const Lanes& product) {
 }
 
 // (l − 1) Σ_e − l Σ_v[q̂]. Both come from the same inputs, so most of their noise cancels.
-void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
+void check_term(const Nodes& nodes, Tally& tally) {
   const float strength = nodes.temperature->strength;
   const auto degree = static_cast<float>(nodes.count);
   const Lanes product = input_product(nodes, nodes.count - 1);
@@ -35,7 +35,7 @@ void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
 }
 
 // Σ_v[q]
-void bit_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
+void bit_term(const Nodes& nodes, Tally& tally) {
   add(tally.value, log_agreement(input_sum(nodes)));
 }
 

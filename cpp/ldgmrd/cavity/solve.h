@@ -17,7 +17,7 @@ struct Options {
   static constexpr uint32_t kMinGrid = 8;
   static constexpr uint32_t kMaxGrid = 128;
   static constexpr uint32_t kMinPopulation = 256;
-  static constexpr uint32_t kMaxPopulation = 1U << 22;
+  static constexpr uint32_t kMaxPopulation = 1U << 20;
   static constexpr uint32_t kMaxMembers = 1U << 23;  // over all code-bit positions
   static constexpr uint32_t kMinReplicas = 4;
   static constexpr uint32_t kMaxReplicas = 256;

@@ -50,20 +50,18 @@ void update_bit(const Nodes& nodes, FloatRow* member, Tally& tally) {
   const Site site = weigh(nodes);
   const Lanes survey = min(max(1.F - site.silent / site.total, 0.F), 1.F);
   survey.store(member[0]);
-  add(tally.value, survey * survey);
+  add(tally.overlap, survey * survey);
 }
 
 // The checks' part of 2yΦ, and with it the divisors of the code bits, whose noise it cancels.
-void check_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
+void check_term(const Nodes& nodes, Tally& tally) {
   const auto degree = static_cast<float>(nodes.count);
   const Lanes survey = input_product(nodes, nodes.count - 1);
   const Lanes edge = log(clash(nodes, survey * load(nodes.inputs[nodes.count - 1])));
   add(tally.value, (degree - 1) * edge - degree * log(clash(nodes, survey)));
 }
 
-void bit_term(const Nodes& nodes, FloatRow* /*member*/, Tally& tally) {
-  add(tally.value, 0.F - log(weigh(nodes).total));
-}
+void bit_term(const Nodes& nodes, Tally& tally) { add(tally.value, 0.F - log(weigh(nodes).total)); }
 
 constexpr Rules kRules{1, 1, update_check, update_bit, check_term, bit_term};
 

@@ -11,6 +11,8 @@ namespace {
 // At β_d the fronts stand a few windows from the ends, and feel each other exponentially little
 // in their distance. A chain longer than this many windows has the same β_d.
 constexpr uint32_t kWindows = 16;
+// A population much smaller than a quarter of this is too noisy to hold at the turning point.
+constexpr size_t kLeastMembers = 8192;
 
 // β at the turning point. β is stationary there, so the coarse grid's error in placing it drops
 // out.
@@ -20,13 +22,17 @@ Solution measure_turn(const Chain& chain, const Control& turn, const Options& op
     return solve(chain, turn, options, Keep::numbers, progress);
   // Noise around a minimum only ever raises β, by an amount that goes as 1/population. A second
   // run, with a quarter of the members, measures that amount.
-  Options quarter = options;
+  Options whole = options;
+  const auto least = std::max<size_t>(kLeastMembers / chain.bits().size(), 1024);
+  whole.population = std::max(options.population, static_cast<uint32_t>(least));
+  Options quarter = whole;
   quarter.population /= 4;
   quarter.seed = combine(options.seed, Options::kMaxReplicas + 1);
-  const Estimate noisy = solve(chain, turn, quarter, Keep::numbers, progress.part(0.2)).beta;
-  Solution held = solve(chain, turn, options, Keep::numbers, progress.part(0.8));
-  held.beta = {(4 * held.beta.value - noisy.value) / 3,
-               std::hypot(4 * held.beta.error, noisy.error) / 3};
+  const Solution noisy = solve(chain, turn, quarter, Keep::numbers, progress.part(0.2));
+  Solution held = solve(chain, turn, whole, Keep::numbers, progress.part(0.8));
+  held.converged = held.converged && noisy.converged && !noisy.trivial;
+  held.beta = {(4 * held.beta.value - noisy.beta.value) / 3,
+               std::hypot(4 * held.beta.error, noisy.beta.error) / 3};
   return held;
 }
 

@@ -86,7 +86,7 @@ def complexity(
         iterations: "density" stops at convergence or after this many, by default 20000. The
             others run this many and average the second half: by default 200, or 600 on a chain.
         grid: For "density", the points in each unit of βη, from 8 to 128. The default is 32.
-        population: The members at each position, from 256 to 2^22, and at most 2^23 over all
+        population: The members at each position, from 256 to 2^20, and at most 2^23 over all
             positions. The default is 65536, falling to 4096 for chains and large degrees.
         replicas: The independent populations, from 4 to 256. The default is 8.
         seed: Of the populations.

@@ -47,7 +47,8 @@ def thresholds(
 
     Density evolution on a coarse grid finds where each transition is, and `method` measures it
     there. The arguments are those of `complexity`, and apply to the two measurements. On a chain,
-    β_d is where the wave stands still: the limit of infinitely many iterations.
+    β_d is where the wave stands still: the limit of infinitely many iterations. Measuring β_d
+    takes a population of at least 8192, or 1024 on a long chain; a smaller one is raised to that.
 
     >>> from ldgmrd import Ensemble
     >>> found = thresholds(Ensemble(4, 0.5))
