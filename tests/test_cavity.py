@@ -99,6 +99,19 @@ def test_profile_against_sampling_to_the_letter():
     assert result.profile == pytest.approx(np.mean(biases**2, axis=1), abs=0.01)
 
 
+@pytest.mark.parametrize("regular", [False, True])
+def test_first_iteration_sees_the_degrees_of_sampled_graphs(regular):
+    ensemble, beta = Ensemble(3, 0.7, 4, 3, regular=regular), 0.6
+    matrix = ensemble.sample(20000).to_matrix().astype(int)
+    others = np.asarray(matrix.sum(axis=1)).reshape(6, -1, 1) - 1
+    wrong = np.arange(others.max() + 1)
+    chances = binom.pmf(wrong, np.maximum(others, 0), theory.gibbs_distortion(beta))
+    overlaps = np.sum(chances * np.tanh(beta * (others - 2 * wrong)) ** 2, axis=2)
+    along_edges = np.average(overlaps, axis=1, weights=others[..., 0] + 1)
+    profile = cavity.complexity(ensemble, beta, iterations=1).profile
+    assert profile == pytest.approx(along_edges, abs=0.01)
+
+
 @pytest.mark.parametrize("method", SAMPLING)
 @pytest.mark.parametrize(
     ("ensemble", "beta"),

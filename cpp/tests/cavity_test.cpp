@@ -38,7 +38,7 @@ TEST_CASE("a chain's shares count its checks, its code bits and its edges") {
       for (const Chain::Site& site : chain.checks()) checks += site.share;
       for (size_t at = 0; at < chain.bits().size(); ++at) {
         bits += chain.bits()[at].share;
-        edges += chain.bits()[at].share * chain.degrees(at).mean;
+        edges += chain.bits()[at].share * chain.degrees(at).sockets * chain.degrees(at).used;
       }
       CHECK(checks == Approx(1));
       CHECK(bits == Approx(0.3 * (positions + coupling - 1) / positions));
@@ -48,8 +48,13 @@ TEST_CASE("a chain's shares count its checks, its code bits and its edges") {
 }
 
 TEST_CASE("a degree law agrees with its generating function and its excess law") {
-  for (const Degrees law :
-       {Degrees{0.4, true}, {6, true}, {6.3, true}, {2.5, false}, {900, false}}) {
+  for (const Degrees law : {Degrees{1.4, true},
+                            {7.5, true, 0.25},
+                            {7.5, false, 0.5},
+                            {6, true},
+                            {6.3, true},
+                            {2.5, false},
+                            {900, false}}) {
     constexpr double kArgument = 0.999;
     const std::vector<double> below = law.cumulative();
     double generated = 0;
@@ -63,7 +68,7 @@ TEST_CASE("a degree law agrees with its generating function and its excess law")
     std::vector<double> values{kArgument};
     law.generate(values);
     CHECK(values[0] == Approx(generated));
-    CHECK(law.excess().mean == Approx(pairs / law.mean));
+    CHECK(law.excess().sockets * law.used == Approx(pairs / (law.sockets * law.used)));
   }
 }
 

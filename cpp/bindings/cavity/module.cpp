@@ -44,7 +44,7 @@ py::tuple to_arrays(cavity::Messages& messages) {
                         to_array(std::move(messages.fields)));
 }
 
-// Calls predict(ensemble, options, progress) without the GIL.
+// Calls predict(ensemble, options, monitor) without the GIL.
 template <class Predict>
 auto run(const py::object& ensemble, const py::object& options, const py::object& report,
          const Predict& predict) {
@@ -57,8 +57,8 @@ auto run(const py::object& ensemble, const py::object& options, const py::object
 py::dict complexity(const py::object& ensemble, double beta, const py::object& options,
                     const py::object& report) {
   cavity::Solution solution =
-      run(ensemble, options, report, [&](const Ensemble& e, const Options& o, const Progress& p) {
-        return cavity::complexity(e, beta, o, p);
+      run(ensemble, options, report, [&](const Ensemble& e, const Options& o, Monitor& monitor) {
+        return cavity::complexity(e, beta, o, monitor);
       });
   return py::dict("complexity"_a = to_pair(solution.value),
                   "field_term"_a = to_pair(solution.field_term), "converged"_a = solution.converged,

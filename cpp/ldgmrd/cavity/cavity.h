@@ -12,7 +12,7 @@ namespace ldgmrd::cavity {
 
 // Σ(β) in nats for each source bit, as the solution's value, with the messages behind it.
 Solution complexity(const Ensemble& ensemble, double beta, const Options& options,
-                    const Progress& progress);
+                    Monitor& monitor);
 
 // A transition that does not occur up to kMaxBeta is left empty.
 struct Thresholds {
@@ -22,7 +22,7 @@ struct Thresholds {
 };
 
 // The coarse grid finds where each transition is, and `options.method` then measures it there.
-Thresholds thresholds(const Ensemble& ensemble, const Options& options, const Progress& progress);
+Thresholds thresholds(const Ensemble& ensemble, const Options& options, Monitor& monitor);
 
 struct OptimalDistortion {
   Estimate distortion;
@@ -32,6 +32,6 @@ struct OptimalDistortion {
 
 // The zero-temperature 1RSB estimate. It uses populations, whatever `options.method` is.
 OptimalDistortion optimal_distortion(const Ensemble& ensemble, const Options& options,
-                                     const Progress& progress);
+                                     Monitor& monitor);
 
 }  // namespace ldgmrd::cavity

@@ -9,30 +9,38 @@ namespace ldgmrd::cavity {
 
 Degrees Degrees::excess() const {
   if (!regular) return *this;
-  const double lower = std::floor(mean);
-  return {std::max(0.0, lower - 1 + (lower + 1) * (mean - lower) / mean), true};
+  const double lower = std::floor(sockets);
+  return {lower - 1 + (lower + 1) * (sockets - lower) / sockets, true, used};
 }
 
 void Degrees::generate(std::vector<double>& values) const {
-  const double lower = std::floor(mean);
+  const double lower = std::floor(sockets);
   for (double& z : values) {
-    z = regular ? std::pow(z, lower) * (1 + (mean - lower) * (z - 1)) : std::exp(mean * (z - 1));
+    const double drop = used * (z - 1);
+    z = regular ? std::pow(1 + drop, lower) * (1 + (sockets - lower) * drop)
+                : std::exp(sockets * drop);
   }
 }
 
 std::vector<double> Degrees::cumulative() const {
-  std::vector<double> below;
   if (regular) {
-    below.resize(static_cast<size_t>(mean));
-    below.push_back(1 + std::floor(mean) - mean);
-  } else {
-    double total = 0;
-    double log_term = -mean;  // The term itself underflows when the mean is large.
-    while (total < 1 - 1e-9) {
-      total += std::exp(log_term);
-      below.push_back(total);
-      log_term += std::log(mean / static_cast<double>(below.size()));
+    std::vector<double> below{1};
+    for (size_t socket = 0; socket < static_cast<size_t>(std::ceil(sockets)); ++socket) {
+      const double chance = used * std::min(1.0, sockets - static_cast<double>(socket));
+      for (size_t k = socket; k > 0; --k) below[k] += chance * (below[k - 1] - below[k]);
+      below[0] *= 1 - chance;
+      below.push_back(1);
     }
+    return below;
+  }
+  std::vector<double> below;
+  const double mean = sockets * used;
+  double total = 0;
+  double log_term = -mean;  // The term itself underflows when the mean is large.
+  while (total < 1 - 1e-9) {
+    total += std::exp(log_term);
+    below.push_back(total);
+    log_term += std::log(mean / static_cast<double>(below.size()));
   }
   below.push_back(1);
   return below;
@@ -72,7 +80,7 @@ Chain::Chain(const Ensemble& ensemble) : ensemble_(ensemble) {
 
 Degrees Chain::degrees(size_t position) const {
   const double reached = static_cast<double>(bits_[position].sources.size()) / ensemble_.coupling;
-  return {ensemble_.degree / ensemble_.rate * reached, ensemble_.regular};
+  return {ensemble_.degree / ensemble_.rate, ensemble_.regular, reached};
 }
 
 double Chain::check_overlap(const std::vector<double>& overlaps) const {

@@ -9,10 +9,12 @@
 
 namespace ldgmrd::cavity {
 
-// How many messages a code bit adds up: Poisson, or the two integers on either side of the mean.
+// How many messages a code bit adds up. Its sockets are Poisson in number, or one of the two
+// integers on either side of their mean. Near the end of a chain only some of them hold an edge.
 struct Degrees {
-  double mean;
+  double sockets;
   bool regular;
+  double used = 1;  // the chance that a socket holds an edge
 
   // The law of the other edges of a code bit that was reached along an edge.
   Degrees excess() const;

@@ -5,12 +5,12 @@
 namespace ldgmrd::cavity {
 
 Solution complexity(const Ensemble& ensemble, double beta, const Options& options,
-                    const Progress& progress) {
+                    Monitor& monitor) {
   const FloatMode mode;
   require(beta >= kMinBeta && beta <= kMaxBeta, "beta must be in [", kMinBeta, ", ", kMaxBeta,
           "], got ", beta);
   const Chain chain(ensemble);
-  return solve(chain, {beta}, options.completed(chain), Keep::messages, progress);
+  return solve(chain, {beta}, options.completed(chain), Keep::messages, monitor);
 }
 
 }  // namespace ldgmrd::cavity

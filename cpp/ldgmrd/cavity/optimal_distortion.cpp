@@ -48,7 +48,7 @@ Maximum find_maximum(const Chain& chain, const Options& options, const Progress&
 }  // namespace
 
 OptimalDistortion optimal_distortion(const Ensemble& ensemble, const Options& options,
-                                     const Progress& progress) {
+                                     Monitor& monitor) {
   const FloatMode mode;
   const Chain chain(ensemble);
   require(ensemble.degree > 1, "optimal_distortion needs a degree of at least 2, got 1");
@@ -57,9 +57,9 @@ OptimalDistortion optimal_distortion(const Ensemble& ensemble, const Options& op
   if (options.iterations == 0) complete.iterations = 80;  // Surveys settle quickly.
   complete = complete.completed(chain);
 
-  const auto [y, inside] = find_maximum(chain, complete, progress.part(0.25));
+  const auto [y, inside] = find_maximum(chain, complete, Progress(monitor, 0.25));
   const Solution solution = solve_by_populations(chain, Equations::surveys, {y}, complete,
-                                                 Keep::numbers, progress.part(0.75));
+                                                 Keep::numbers, Progress(monitor, 0.75));
   // Φ ≤ 0 at every y means that the source can be matched exactly.
   const double distortion = std::max(0.0, solution.value.value / (2 * y));
   return {{distortion, solution.value.error / (2 * y)},

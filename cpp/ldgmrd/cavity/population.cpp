@@ -32,10 +32,11 @@ Population::Population(const Chain& chain, Equations equations, uint32_t size, u
 }
 
 const Population::DegreeRows& Population::degree_rows(const Degrees& law) {
-  DegreeRows& rows = degree_rows_[law.mean];
+  DegreeRows& rows = degree_rows_[{law.sockets, law.used}];
   if (!rows.degrees.empty()) return rows;
   const std::vector<double> below = law.cumulative();
   std::vector<std::pair<float, uint32_t>> order;
+  order.reserve(rows_);
   for (uint32_t row = 0; row < rows_; ++row) {
     order.emplace_back(*std::max_element(uniform_[row].lane, uniform_[row].lane + kLanes), row);
   }

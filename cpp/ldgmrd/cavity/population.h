@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "ldgmrd/base/monitor.h"
@@ -57,7 +58,7 @@ class Population {
   Temperature temperature_{};
   // Evenly spaced on (0, 1), and shuffled. Spacing takes the noise out of the degrees' histogram.
   Members uniform_;
-  std::map<double, DegreeRows> degree_rows_;  // by mean
+  std::map<std::pair<double, double>, DegreeRows> degree_rows_;  // by sockets and their use
   std::vector<uint64_t> strides_;
   std::vector<Members> checks_;
   std::vector<Members> bits_;

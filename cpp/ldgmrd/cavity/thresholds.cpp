@@ -38,7 +38,7 @@ Solution measure_turn(const Chain& chain, const Control& turn, const Options& op
 
 }  // namespace
 
-Thresholds thresholds(const Ensemble& ensemble, const Options& options, const Progress& progress) {
+Thresholds thresholds(const Ensemble& ensemble, const Options& options, Monitor& monitor) {
   const FloatMode mode;
   const Chain chain(ensemble);
   const Options complete = options.completed(chain);
@@ -46,8 +46,8 @@ Thresholds thresholds(const Ensemble& ensemble, const Options& options, const Pr
   // With fewer than two inputs to a check, the overlap grows from zero without a jump.
   if (ensemble.degree < 3) return result;
   const double searching = options.method == Method::density ? 0.4 : 0.05;
-  const Progress search = progress.part(searching);
-  const Progress measurement = progress.part(0.5 - searching);
+  const Progress search(monitor, searching);
+  const Progress measurement(monitor, 0.5 - searching);
 
   Ensemble shortened = chain.ensemble();
   shortened.positions = std::min(shortened.positions, kWindows * shortened.coupling);
