@@ -13,8 +13,8 @@ from ldgmrd import Ensemble, encode, theory
 TABLE = Path(__file__).parents[1] / "python" / "ldgmrd" / "_beta_table.py"
 COUPLINGS = (1, 2, 3, 6)
 DEGREES = (2, 3, 5, 8, 16)
-RATES = (0.1, 0.5, 0.75, 0.9)
-STEP = 1.06
+RATES = (0.1, 0.5, 0.9)
+STEP = 1.045
 FIRST_SEED = 10**9  # far from the seeds of the tests and benchmarks
 
 
@@ -40,7 +40,7 @@ def best_factor(ensemble: Ensemble, method: str, source_bits: int, start: float)
 
 
 def measure(method: str, coupling: int, source_bits: int) -> list[list[float]]:
-    positions = 1 if coupling == 1 else 8 * coupling
+    positions = 1 if coupling == 1 else 16 * coupling
     table = [[0.9] * len(RATES)]
     for degree in DEGREES:
         ensembles = [Ensemble(degree, rate, positions, coupling) for rate in RATES]
@@ -52,10 +52,10 @@ def measure(method: str, coupling: int, source_bits: int) -> list[list[float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bits", type=int, default=24_000, help="source bits in each graph")
+    parser.add_argument("--bits", type=int, default=96_000, help="source bits in each graph")
     bits = parser.parse_args().bits
     hard = [measure("bpgd-h", coupling, bits) for coupling in COUPLINGS]
-    soft = measure("soft", 1, bits)
+    soft = measure("soft", 1, bits // 6)
     rows = "".join(f"    {row},\n" for row in soft)
     blocks = "".join("    [\n" + "".join(f"        {r},\n" for r in t) + "    ],\n" for t in hard)
     TABLE.write_text(

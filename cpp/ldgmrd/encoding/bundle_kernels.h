@@ -13,6 +13,9 @@ namespace ldgmrd {
 // Keeps 1 − |message| well above rounding. It is tanh β at β = 6.2.
 constexpr float kLargestBundleCoupling = 1 - 0x1p-17F;
 
+// Leaves a float room for the factors of one sweep.
+constexpr float kLargestRatio = 1e20F;
+
 // tanh(β η), also for the ratio ∞.
 template <class T>
 static inline T ratio_magnetization(const T& ratio) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/encoding/bundle_kernels.h"
 
 namespace ldgmrd {
@@ -58,6 +59,11 @@ void Layered::pack(uint32_t first, uint32_t last, Tiers tiers) {
     pack_positions(std::max(last, chain.positions + first - behind), chain.positions);
   }
   pack_positions(first - std::min(first, behind), last);
+  for (const auto& [bit, logarithm] : overflow_) {
+    const double total = portable::log(item(ratios_, bit)) + logarithm;
+    item(ratios_, bit) = static_cast<float>(portable::exp(std::clamp(total, -80.0, 80.0)));
+  }
+  overflow_.clear();
 
   for (Group& group : groups_) {
     const uint32_t degree = group.degree;
@@ -90,6 +96,18 @@ void Layered::unpack() {
   }
 }
 
+// Many final messages to one bit could overflow its ratio before the later ones cancel the earlier.
+// So what does not fit is summed as a logarithm, which pack() applies at its end.
+void Layered::settle(uint32_t bit, float factor) {
+  float& ratio = item(ratios_, bit);
+  const float product = ratio * factor;
+  if (product < kLargestRatio && product > 1 / kLargestRatio) {
+    ratio = product;
+  } else {
+    overflow_[bit] += portable::log(factor);
+  }
+}
+
 void Layered::pack_check(uint32_t check, Tiers tiers) {
   const uint32_t* columns = graph_.data().columns.data();
   const uint32_t* offsets = graph_.data().offsets.data() + check;
@@ -113,7 +131,7 @@ void Layered::pack_check(uint32_t check, Tiers tiers) {
 
   if (degree < 2) {  // Its message is final.
     couplings_[check] = 0;
-    if (degree == 1) item(ratios_, columns[free[0]]) *= ratio_change(messages_[free[0]], coupling);
+    if (degree == 1) settle(columns[free[0]], ratio_change(messages_[free[0]], coupling));
     return;
   }
   if (largest_message < tiers.negligible) return;

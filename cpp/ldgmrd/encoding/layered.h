@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "ldgmrd/encoding/block.h"
@@ -51,6 +52,7 @@ class Layered {
   };
 
   void unpack();
+  void settle(uint32_t bit, float factor);
   Group& group_for(uint32_t degree, bool weak);
   void pack_check(uint32_t check, Tiers tiers);
 
@@ -64,6 +66,7 @@ class Layered {
   std::vector<Group> groups_;
   std::vector<uint32_t> group_of_kind_;
   uint32_t sweeps_ = 0;
+  std::map<uint32_t, double> overflow_;
   std::vector<uint32_t> free_edges_;
   std::vector<FloatRow> scratch_;
 };

@@ -6,7 +6,6 @@ namespace ldgmrd::LDGMRD_LEVEL {
 namespace {
 
 constexpr float kLargestField = 0.95F;
-constexpr float kLargestRatio = 1e15F;
 
 LDGMRD_INLINE Lanes magnetization(const Lanes& value, bool ratio) {
   return ratio ? ratio_magnetization(value) : value;
