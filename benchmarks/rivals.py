@@ -1,0 +1,99 @@
+"""Measures our encoders beside polar codes at R = 0.5 on one thread, and draws the result."""
+
+import argparse
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+
+from ldgmrd import Ensemble, Graph, theory
+from measuring import Run, race, random_bits, run
+from polar import PolarCode
+
+RATE = 0.5
+STYLES = {
+    "ldgmrd, tuned": {"color": "#0072B2", "marker": "o"},
+    "ldgmrd, tuned, effort 9": {"color": "#56B4E9", "marker": "D"},
+    "ldgmrd, the paper's chain": {"color": "#009E73", "marker": "v"},
+    "polar": {"color": "#E69F00", "marker": "s"},
+    "polar, list of 16": {"color": "#D55E00", "marker": "^"},
+}
+# A point is its label, its abscissa, the run, and the true rate.
+Points = dict[str, list[tuple[str, float, Run, float]]]
+
+
+def polar_runs(size: int, blocks: int) -> dict[str, Run]:
+    code, x = PolarCode(size, RATE), random_bits(blocks, size)
+    runs = {}
+    for name, listed in (("polar", False), ("polar, list of 16", True)):
+        words = code.quantize(x, listed=listed)
+        if not code.contains(words):
+            raise RuntimeError(f"{name} returned a word outside its code")
+        (best,) = race(lambda listed=listed: code.quantize(x, listed=listed), rounds=2)
+        runs[name] = Run(np.mean(words != x, axis=1), x.size / best)
+    return runs
+
+
+def against_speed() -> Points:
+    points: Points = {name: [] for name in STYLES}
+    graphs = {
+        "ldgmrd, tuned": (Graph.tuned(2**17, RATE), range(1, 10)),
+        "ldgmrd, the paper's chain": (Ensemble(5, RATE, 64, 3).sample(2000), (1, 5, 9)),
+    }
+    for name, (graph, efforts) in graphs.items():
+        for effort in efforts:
+            found = run(graph, 8 if effort < 7 else 4, effort=effort)
+            points[name].append((str(effort), found.speed / 1e6, found, graph.rate))
+    for name, found in polar_runs(2**17, 16).items():
+        points[name].append(("", found.speed / 1e6, found, RATE))
+    return points
+
+
+def against_length() -> Points:
+    points: Points = {name: [] for name in STYLES}
+    for size in (2**8, 2**11, 2**14, 2**17, 2**20):
+        graph, blocks = Graph.tuned(size, RATE), min(400, max(2, 2**19 // size))
+        runs = polar_runs(size, 4 * blocks)
+        runs["ldgmrd, tuned"] = run(graph, blocks)
+        runs["ldgmrd, tuned, effort 9"] = run(graph, max(2, blocks // 4), effort=9)
+        for name, found in runs.items():
+            points[name].append(("", size, found, RATE))
+    return points
+
+
+def draw(ax: Axes, points: Points) -> None:
+    for name, series in points.items():
+        if not series:
+            continue
+        xs = [x for _, x, _, _ in series]
+        gaps = [r.distortions.mean() - theory.shannon_distortion(rate) for _, _, r, rate in series]
+        errors = [r.distortions.std(ddof=1) / len(r.distortions) ** 0.5 for _, _, r, _ in series]
+        ax.errorbar(xs, gaps, errors, label=name, markersize=5, capsize=2, **STYLES[name])
+        for (label, x, found, _), gap in zip(series, gaps, strict=True):
+            ax.annotate(label, (x, gap), (-8, 4), textcoords="offset points", fontsize=8)
+            print(f"{name} {label} at {x:g}: {found}", flush=True)
+    ax.set_yscale("log")
+    ax.set_ylabel("distortion above Shannon's bound")
+    ax.set_yticks(ticks := [0.0005, 0.001, 0.002, 0.005, 0.01, 0.02], map(str, ticks))
+    ax.grid(alpha=0.25)
+    ax.legend(fontsize=8)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--output", type=Path, default=Path("figures/rivals.png"))
+    output = parser.parse_args().output
+    figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
+    draw(left, against_speed())
+    left.set(xscale="log", xlabel="Mbit/s on one thread", title="N ≈ 2¹⁷; numbers are efforts")
+    draw(right, against_length())
+    right.set_xscale("log", base=2)
+    right.set(xlabel="source bits in a block, N", title="By block length")
+    output.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(output, dpi=100)
+    print(f"wrote {output}")
+
+
+if __name__ == "__main__":
+    main()

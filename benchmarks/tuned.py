@@ -1,0 +1,107 @@
+"""Distortion, reliability, speed and memory of tuned codes with soft decimation."""
+
+from functools import partial
+
+import numpy as np
+
+from ldgmrd import Ensemble, Graph, decode, encode, theory
+from measuring import bytes_per_bit, compare, compare_simd_levels, main, race, random_bits, run
+from polar import PolarCode
+
+STANDARD = 2**17
+
+
+def lengths() -> None:
+    """R = 0.5, at the default effort and at 9. Speeds at 9 are relative to the default."""
+    for size, blocks in ((2**11, 128), (2**14, 16), (STANDARD, 4), (2**20, 2)):
+        graph = Graph.tuned(size, 0.5)
+        efforts = {5: 2 * blocks, 9: max(2, blocks // 2)}
+        print(f"  N = {size}")
+        compare({f"  effort {e}": partial(run, graph, b, effort=e) for e, b in efforts.items()}, 1)
+    print(f"  N = 100003: {run(Graph.tuned(100_003, 0.5), 8)}")
+
+
+def rates() -> None:
+    """N = 2^17 at the default effort, beside Shannon's bound and the polar encoders."""
+    x = random_bits(4, STANDARD)
+    for rate in (0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.8, 0.9, 0.95, 0.99):
+        polar = PolarCode(STANDARD, rate)
+        plain, listed = (np.mean(polar.quantize(x, listed=flag) != x) for flag in (False, True))
+        print(
+            f"  R = {rate}: Shannon {theory.shannon_distortion(rate):.5f}, polar {plain:.5f}, "
+            f"list {listed:.5f}, ours {run(Graph.tuned(STANDARD, rate), len(x))}"
+        )
+
+
+def failures() -> None:
+    """How far the worst block is above the mean, at R = 0.5."""
+    for size, blocks in ((2**11, 10_000), (2**14, 1000)):
+        for effort, count in ((1, blocks), (5, blocks), (9, blocks // 50)):
+            found = run(Graph.tuned(size, 0.5), count, effort=effort, threads=None).distortions
+            print(
+                f"  N = {size}, effort {effort}, {count} blocks: mean {found.mean():.5f}, "
+                f"worst +{found.max() - found.mean():.5f}"
+            )
+
+
+def structured() -> None:
+    """Sources that are far from random, at N = 2^17 and R = 0.5."""
+    text = np.unpackbits(np.frombuffer(np.__doc__.encode("ascii", "ignore"), np.uint8))
+    patterns = {"random": random_bits(1, STANDARD), "zeros": 0, "ones": 1, "text": text}
+    patterns["period 16"] = random_bits(1, 16)
+    for name, pattern in patterns.items():
+        result = encode(np.resize(pattern, STANDARD), Graph.tuned(STANDARD, 0.5))
+        print(f"  {name}: D = {result.distortion:.5f}")
+
+
+def weights() -> None:
+    """The weighted distortion over its bound, at N = 2^17."""
+    rng = np.random.default_rng(1)
+    cases = {
+        "uniform on [0, 1]": (0.5, rng.uniform(size=STANDARD)),
+        "half of them zero": (0.25, rng.permutation(STANDARD) % 2),
+        "exponential": (0.5, rng.exponential(size=STANDARD)),
+    }
+    for name, (rate, costs) in cases.items():
+        found = run(Graph.tuned(STANDARD, rate), 4, weights=costs)
+        ratio = found.distortions.mean() / theory.weighted_shannon_distortion(rate, costs)
+        print(f"  {name}, R = {rate}: {found}, {ratio:.3f} × the bound")
+
+
+def matrices() -> None:
+    """Soft decimation against the hard rule on plain matrices, at N = 32768 and R = 0.5."""
+    graphs = {f"Poisson, l = {d}": Ensemble(d, 0.5).sample(2**15) for d in (2, 3, 5, 8)}
+    graphs["regular, l = 3"] = Ensemble(3, 0.5, regular=True).sample(2**15)
+    graphs["irregular"] = Graph.tuned(2**15, 0.5)
+    for name, original in graphs.items():
+        graph = Graph.from_matrix(original.to_matrix())
+        print(f"  {name}")
+        compare({f"  {m}": partial(run, graph, 3, method=m) for m in ("bpgd-h", "soft")}, 1)
+
+
+def costs() -> None:
+    """Speeds at the default effort and R = 0.5, and memory."""
+    graph = Graph.tuned(STANDARD, 0.5)
+    compare(
+        {
+            "N = 2^17": partial(run, graph, 4),
+            "N = 2^20": partial(run, Graph.tuned(2**20, 0.5), 1),
+            "N = 2^17, effort 1": partial(run, graph, 16, effort=1),
+        }
+    )
+    x, u = random_bits(1, STANDARD), random_bits(1, graph.code_bits)
+    encoding, building, decoding = race(
+        lambda: encode(x, graph), lambda: Graph.tuned(STANDARD, 0.5), lambda: decode(u, graph)
+    )
+    print(f"  building the graph takes {building / encoding:.3f} of an encode")
+    print(f"  decode is {encoding / decoding:.0f} × as fast as encode")
+    print(f"  {bytes_per_bit('Graph.tuned(2**20, 0.5)'):.0f} bytes a source bit")
+
+
+def simd() -> None:
+    """Each SIMD level at N = 2^17."""
+    compare_simd_levels("Graph.tuned(2**17, 0.5)", 2)
+
+
+if __name__ == "__main__":
+    main(__doc__, lengths, rates, failures, structured, weights, matrices, costs, simd)
