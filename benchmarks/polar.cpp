@@ -113,7 +113,8 @@ class List {
     if (!ancestors.moved) return row;
 #ifdef __AVX512F__
     return by_part([&](uint32_t) {
-      return _mm512_maskz_permutexvar_ps(0xFFFF, read<__m512i>(&ancestors.lanes), read<Floats>(&row));
+      return _mm512_maskz_permutexvar_ps(0xFFFF, read<__m512i>(&ancestors.lanes),
+                                         read<Floats>(&row));
     });
 #else
     return gather(row.lane, ancestors.lanes);

@@ -36,7 +36,7 @@ def best_factor(ensemble: Ensemble, method: str, source_bits: int, start: float)
     around = np.arange(-2, 3)
     curvature, slope, _ = np.polyfit(around, [distortion(centre + k) for k in around], 2)
     offset = np.clip(-slope / (2 * curvature), -1, 1) if curvature > 0 else 0
-    return round(float(start * STEP ** (centre + offset)), 2)
+    return float(start * STEP ** (centre + offset))
 
 
 def measure(method: str, coupling: int, source_bits: int) -> list[list[float]]:
@@ -46,8 +46,10 @@ def measure(method: str, coupling: int, source_bits: int) -> list[list[float]]:
         ensembles = [Ensemble(degree, rate, positions, coupling) for rate in RATES]
         starts = zip(ensembles, table[-1], strict=True)
         table.append([best_factor(e, method, source_bits, start) for e, start in starts])
-        print(method, f"w={coupling} l={degree}", table[-1], flush=True)
-    return table[1:]
+        print(method, f"w={coupling} l={degree}", np.round(table[-1], 2), flush=True)
+    # The minimum is flat, and the hard rule runs faster on its upper side.
+    margin = STEP if method == "bpgd-h" else 1
+    return [[round(margin * factor, 2) for factor in row] for row in table[1:]]
 
 
 def main() -> None:

@@ -57,7 +57,7 @@ def test_the_window_does_as_well_as_algorithm_one_and_the_papers_controls_do_wor
 def test_the_papers_chain_reaches_its_distortion():
     result = encode(random_bits((2, 128_000)), Ensemble(5, 0.5, 64, 3).sample(2000))
     assert result.method == "bpgd-h"
-    assert result.beta == pytest.approx(1.03, abs=0.03)
+    assert result.beta == pytest.approx(1.03, abs=0.05)
     assert theory.shannon_distortion(result.rate) < result.distortion.mean() < 0.1164
     profile = result.position_distortion.mean(axis=0)
     assert profile.mean() == pytest.approx(result.distortion.mean())

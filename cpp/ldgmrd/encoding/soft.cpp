@@ -18,7 +18,7 @@ namespace ldgmrd {
 namespace {
 
 // Sweeps over all tries, at each effort.
-constexpr uint32_t kWork[] = {32, 70, 140, 260, 500, 1000, 2200, 5000, 12000};
+constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr float kStartingField = 0.015F;  // breaks the symmetry of the all-zero fixed point
 constexpr double kWakingSquare = 1e-3;    // checks sleep until their mean message² reaches this
 
