@@ -1,5 +1,6 @@
 #include "ldgmrd/encoding/bundle_kernels.h"
 #include "ldgmrd/encoding/check_rule.h"
+#include "ldgmrd/encoding/ratios.h"
 #include "ldgmrd/simd/lanes.h"
 
 namespace ldgmrd::LDGMRD_LEVEL {

@@ -13,21 +13,6 @@ namespace ldgmrd {
 // Keeps 1 − |message| well above rounding. It is tanh β at β = 6.2.
 constexpr float kLargestBundleCoupling = 1 - 0x1p-17F;
 
-// Leaves a float room for the factors of one sweep.
-constexpr float kLargestRatio = 1e20F;
-
-// tanh(β η), also for the ratio ∞.
-template <class T>
-static inline T ratio_magnetization(const T& ratio) {
-  return 1.F - 2.F / (ratio + 1.F);
-}
-
-// The factor on a code bit's ratio when one of its messages tanh(β η̂) changes.
-template <class T>
-static inline T ratio_change(const T& before, const T& after) {
-  return (1.F + after) * (1.F - before) / ((1.F - after) * (1.F + before));
-}
-
 // Bundles of 16 checks of one degree, one check in each lane.
 struct BundleRun {
   uint32_t degree;

@@ -6,6 +6,7 @@
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/encoding/bundle_kernels.h"
+#include "ldgmrd/encoding/ratios.h"
 
 namespace ldgmrd {
 namespace {

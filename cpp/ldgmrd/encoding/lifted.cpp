@@ -5,10 +5,11 @@
 #include <utility>
 
 #include "ldgmrd/encoding/lifted_kernels.h"
-#include "ldgmrd/encoding/reinforcement_kernels.h"
 
 namespace ldgmrd {
 namespace {
+
+constexpr uint32_t kSweepsBetweenTotals = 32;
 
 void rotate(FloatRow& row, uint32_t turn) {
   const FloatRow twice[2] = {row, row};
@@ -28,6 +29,7 @@ Lifted::Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
       turns_(magnetizations_.size()),
       edges_(plan.edges.size() + kLookahead),
       scratch_(plan.groups.empty() ? 0 : size_t{4} * plan.groups.back().degree) {
+  std::copy(fields.begin(), fields.end(), magnetizations_.begin());
   messages_.reserve(edges_.size());
   const std::vector<float> couplings =
       block.couplings(graph.source_bits(), kLargestLiftedCoupling, progress);
@@ -72,10 +74,14 @@ void Lifted::wake(uint32_t degree) {
 }
 
 void Lifted::sweep(float sharpening) {
+  if (++sweeps_ % kSweepsBetweenTotals == 0) {
+    LDGMRD_KERNEL(total_lifted)(edges_.data(), messages_.data(), awake_edges_, fields_.data(),
+                                fields_.size(), magnetizations_.data());
+  }
   // The code bits that the last column lacks act as fixed zeros.
   const uint32_t last = (graph_.code_bits() - 1) / kLanes;
   for (uint32_t k = graph_.code_bits() - last * kLanes; k < kLanes; ++k) {
-    magnetizations_[last].lane[(kLanes + k - turns_[last]) % kLanes] = kLargestMagnetization;
+    magnetizations_[last].lane[(kLanes + k - turns_[last]) % kLanes] = 1;
   }
 
   const auto kernel = LDGMRD_KERNEL(sweep_lifted);

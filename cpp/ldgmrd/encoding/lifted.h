@@ -11,7 +11,9 @@ namespace ldgmrd {
 
 class Lifted {
  public:
-  // `fields` is turned along with the magnetizations, so that their lanes always match.
+  // The magnetizations include `fields`, tanh of an external field on each code bit. Whoever
+  // changes one must change the other to match. It is turned along with the magnetizations, so that
+  // their lanes always match.
   Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
          std::vector<FloatRow>& fields, const Progress& progress);
 
@@ -29,6 +31,7 @@ class Lifted {
   const LiftedPlan& plan_;
   std::vector<FloatRow>& fields_;
   Progress progress_;
+  uint32_t sweeps_ = 0;
   size_t awake_groups_ = 0;
   size_t awake_edges_ = 0;
   std::vector<FloatRow> couplings_;

@@ -1,5 +1,6 @@
 #include "ldgmrd/encoding/check_rule.h"
 #include "ldgmrd/encoding/lifted_kernels.h"
+#include "ldgmrd/encoding/ratios.h"
 #include "ldgmrd/simd/lanes.h"
 
 namespace ldgmrd::LDGMRD_LEVEL {
@@ -71,6 +72,21 @@ void sweep(const LiftedRun& run, FloatRow* bits) {
 
 void sweep_lifted(const LiftedRun& run, FloatRow* magnetizations) {
   with_degree(run.degree, [&](auto degree) { sweep<degree.kValue>(run, magnetizations); });
+}
+
+void total_lifted(const uint32_t* edges, const FloatRow* messages, size_t count,
+                  const FloatRow* fields, size_t columns, FloatRow* magnetizations) {
+  FloatRow* ratios = magnetizations;
+  for (size_t c = 0; c < columns; ++c) to_ratio(Lanes(fields[c])).store(ratios[c]);
+  for (size_t e = 0; e < count; ++e) {
+    __builtin_prefetch(messages + e + kLookahead);
+    __builtin_prefetch(ratios + edges[e + kLookahead / 2] / kLanes);
+    FloatRow& ratio = ratios[edges[e] / kLanes];
+    (load_rotated(ratio, edges[e]) * to_ratio(Lanes(messages[e]))).store(ratio);
+  }
+  for (size_t c = 0; c < columns; ++c) {
+    ratio_magnetization(Lanes(ratios[c])).store(magnetizations[c]);
+  }
 }
 
 }  // namespace ldgmrd::LDGMRD_LEVEL

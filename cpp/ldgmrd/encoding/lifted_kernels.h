@@ -2,6 +2,7 @@
 // code bits takes a rotation, not a gather. A code bit is its magnetization m = tanh(β η).
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "ldgmrd/simd/level.h"
@@ -9,8 +10,7 @@
 
 namespace ldgmrd {
 
-// tanh β at β = 2.4. With stronger messages, three agreeing ones would round m to 1 in a float,
-// and taking one of them out again would leave nonsense.
+// tanh β at β = 2.4. Stronger messages would saturate a magnetization in twos and threes.
 constexpr float kLargestLiftedCoupling = 0.984F;
 // The kernel prefetches for this many edges past its last one, so they must exist.
 constexpr uint32_t kLookahead = 32;
@@ -30,5 +30,11 @@ struct LiftedRun {
 };
 
 LDGMRD_DECLARE_KERNEL(void sweep_lifted(const LiftedRun& run, FloatRow* magnetizations))
+
+// Computes each column anew from its field and the messages of the first `count` edges. Near ±1 a
+// float holds a bias only roughly, and updates in place would let that error build up.
+LDGMRD_DECLARE_KERNEL(void total_lifted(const uint32_t* edges, const FloatRow* messages,
+                                        size_t count, const FloatRow* fields, size_t columns,
+                                        FloatRow* magnetizations))
 
 }  // namespace ldgmrd

@@ -1,4 +1,4 @@
-#include "ldgmrd/encoding/bundle_kernels.h"
+#include "ldgmrd/encoding/ratios.h"
 #include "ldgmrd/encoding/reinforcement_kernels.h"
 #include "ldgmrd/simd/lanes.h"
 
@@ -43,7 +43,8 @@ void reinforce(const BitRows& bits, Reinforcement shape) {
     } else {
       const Lanes step = field - old;  // The fields differ by atanh(step / scale).
       const Lanes scale = 1.F - field * old;
-      clamp((m * scale + step) / (scale + m * step), kLargestMagnetization).store(values[r]);
+      // A limit below 1 would act as a hidden field against the most certain bits.
+      clamp((m * scale + step) / (scale + m * step), 1).store(values[r]);
     }
   }
 }

@@ -25,9 +25,6 @@ struct Reinforcement {
   float relaxation;
 };
 
-// Magnetizations stay within this, or their fields could never be taken out again.
-constexpr float kLargestMagnetization = 0.99999F;
-
 LDGMRD_DECLARE_KERNEL(double sum_of_squares(const BitRows& bits))
 LDGMRD_DECLARE_KERNEL(void reinforce(const BitRows& bits, Reinforcement shape))
 

@@ -7,9 +7,9 @@
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/base/random.h"
-#include "ldgmrd/encoding/bundle_kernels.h"
 #include "ldgmrd/encoding/layered.h"
 #include "ldgmrd/encoding/lifted.h"
+#include "ldgmrd/encoding/ratios.h"
 #include "ldgmrd/encoding/reinforcement_kernels.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/tuned_design.h"
@@ -31,7 +31,6 @@ class Run {
   std::vector<uint8_t> lifted(const LiftedPlan& plan, Random& random) const {
     std::vector<FloatRow> fields = starting_fields(random);
     Lifted beliefs(graph_, plan, block_, fields, progress_);
-    std::copy(fields.begin(), fields.end(), beliefs.magnetizations());
     harden(beliefs.magnetizations(), fields, false, [&](uint32_t awake, float sharpening) {
       beliefs.wake(awake);
       beliefs.sweep(sharpening);
@@ -43,7 +42,7 @@ class Run {
     std::vector<FloatRow> fields = starting_fields(random);
     Layered beliefs(graph_, block_, progress_);
     for (uint32_t bit = 0; bit < graph_.code_bits(); ++bit) {
-      item(beliefs.ratios(), bit) = ratio_change(0.F, item(fields, bit));
+      item(beliefs.ratios(), bit) = to_ratio(item(fields, bit));
     }
     beliefs.pack(0, graph_.chain().bit_positions(), {});
     harden(beliefs.ratios().data(), fields, true,
