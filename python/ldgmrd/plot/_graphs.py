@@ -1,0 +1,154 @@
+"""Drawings of a graph, of a chain, and of an encode moving along one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._encoding import Encoding, decode
+from .._ensemble import Ensemble
+from .._graph import Graph, check_graph
+from . import _style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_NODES = 512
+_MOST_LABELS = 24
+_WAVE_ROWS = 200
+
+
+def _nodes(ax: Axes, xs: ArrayLike, y: float, marker: str, colour: str) -> None:
+    count = np.size(xs)
+    size = min(150, 5000 / count)
+    ax.scatter(xs, np.full(count, y), size, colour, marker=marker, edgecolors="black", zorder=2)
+
+
+def _edges(ax: Axes, tops: ArrayLike, top: float, bottoms: ArrayLike, bottom: float) -> None:
+    ax.plot(np.array([tops, bottoms]), [top, bottom], color=_style.GREY, linewidth=1, zorder=1)
+
+
+def _name_rows(ax: Axes, names: dict[float, str]) -> None:
+    ax.set_yticks(list(names), list(names.values()))
+    ax.set_ylim(min(names) - 0.4, max(names) + 0.4)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+
+
+def _check_drawable(count: int, what: str) -> None:
+    if count > _MOST_NODES:
+        raise ValueError(f"{count} {what} are too many to draw; the limit is {_MOST_NODES}")
+
+
+def factor_graph(graph: Graph, ax: Axes | None = None) -> Axes:
+    """Code bits u above their checks x̂, each with its source bit x. For up to 512 of each."""
+    checks, bits = check_graph(graph).source_bits, graph.code_bits
+    _check_drawable(max(checks, bits), "nodes in a row")
+    # Decoding each unit vector gives G, with no need for SciPy.
+    bit_of_edge, check_of_edge = np.nonzero(decode(np.eye(bits, dtype=np.uint8), graph))
+    check_xs, bit_xs = (np.arange(checks) + 0.5) / checks, (np.arange(bits) + 0.5) / bits
+    ax = _style.axes(ax)
+    _edges(ax, bit_xs[bit_of_edge], 2, check_xs[check_of_edge], 0.7)
+    _edges(ax, check_xs, 0.7, check_xs, 0)
+    for xs, y, marker, colour, symbol, offset in (
+        (bit_xs, 2, "o", _style.SKY, "u", (0, 14)),
+        (check_xs, 0.7, "s", _style.ORANGE, r"\hat{x}", (15, -9)),
+        (check_xs, 0, "o", "white", "x", (0, -15)),
+    ):
+        _nodes(ax, xs, y, marker, colour)
+        for number, x in enumerate(xs if len(xs) <= _MOST_LABELS else [], 1):
+            text = f"${symbol}_{{{number}}}$"
+            ax.annotate(text, (x, y), offset, textcoords="offset points", ha="center", va="center")
+    ax.set(xticks=[], xlim=(0, 1))
+    _name_rows(ax, {2: "code bits", 0.7: "checks", 0: "source bits"})
+    return ax
+
+
+def protograph(ensemble: Ensemble, ax: Axes | None = None) -> Axes:
+    """A chain, with a node for each position's checks and code bits, and their mean degrees."""
+    if not isinstance(ensemble, Ensemble):
+        raise TypeError(f"ensemble must be an Ensemble, got {type(ensemble).__name__}")
+    length, width = ensemble.positions, ensemble.coupling
+    bit_positions = length if ensemble.ring else length + width - 1
+    _check_drawable(bit_positions, "positions")
+    checks = np.repeat(np.arange(length), width)
+    bits = (checks + np.tile(np.arange(width), length)) % bit_positions
+    ax = _style.axes(ax)
+    _edges(ax, bits + 1, 1, checks + 1, 0)
+    _nodes(ax, np.arange(bit_positions) + 1, 1, "o", _style.SKY)
+    _nodes(ax, np.arange(length) + 1, 0, "s", _style.ORANGE)
+    if bit_positions <= _MOST_LABELS:
+        ax.set_xticks(np.arange(bit_positions) + 1)
+        degrees = np.bincount(bits) * ensemble.degree / (ensemble.rate * width)
+        for y, row in ((1.2, degrees), (-0.2, np.full(length, ensemble.degree))):
+            for position, degree in enumerate(row, 1):
+                ax.text(position, y, f"{degree:.3g}", ha="center", va="center")
+    ax.set_xlabel("position z")
+    _name_rows(ax, {1: "code bits\n(mean degree)", 0: "checks\n(degree)"})
+    return ax
+
+
+def _checked_encoding(result: object) -> Encoding:
+    if not isinstance(result, Encoding):
+        raise TypeError(f"result must come from ldgmrd.encode, got {type(result).__name__}")
+    return result
+
+
+def decimation_wave(result: Encoding, graph: Graph, ax: Axes | None = None) -> Axes:
+    """The share of each position's code bits that are fixed, as the encode of one block goes on.
+
+    Args:
+        result: of `encode` with an encoder that decimates, such as "bpgd-h".
+        graph: the chain that it used.
+    """
+    order = _checked_encoding(result).decimation_order
+    if order is None:
+        raise ValueError(f"{result.method!r} does not fix bits in order; encode with 'bpgd-h'")
+    if order.shape != (check_graph(graph).code_bits,):
+        raise ValueError(
+            f"result has code bits of shape {order.shape}, but one block on this graph has "
+            f"({graph.code_bits},)"
+        )
+    positions = graph.positions + (0 if graph.ring else graph.coupling - 1)
+    each = graph.code_bits // positions
+    counts = [
+        np.bincount(part // each, minlength=positions)
+        for part in np.array_split(order.astype(np.int64), min(_WAVE_ROWS, len(order)))
+    ]
+    ax = _style.axes(ax)
+    image = ax.imshow(
+        np.cumsum(counts, axis=0) / each,
+        cmap="cividis",
+        vmin=0,
+        vmax=1,
+        origin="lower",
+        aspect="auto",
+        interpolation="nearest",
+        extent=(0.5, positions + 0.5, 0, graph.code_bits),
+    )
+    ax.figure.colorbar(image, ax=ax, label="share of the position that is fixed")
+    ax.set(xlabel="position z", ylabel="code bits fixed so far")
+    return ax
+
+
+def distortion_vs_position(result: Encoding, ax: Axes | None = None) -> Axes:
+    """The distortion at each position of a chain; for a batch, its mean over the blocks."""
+    blocks = np.atleast_2d(_checked_encoding(result).position_distortion)
+    if len(blocks) == 0:
+        raise ValueError("nothing to plot: the result holds no blocks")
+    errors = blocks.std(axis=0, ddof=1) / np.sqrt(len(blocks)) if len(blocks) > 1 else None
+    ax = _style.axes(ax)
+    look = len(ax.containers)
+    ax.errorbar(
+        np.arange(blocks.shape[1]) + 1,
+        blocks.mean(axis=0),
+        errors,
+        label=result.method,
+        color=_style.COLOURS[look % len(_style.COLOURS)],
+        marker=_style.MARKERS[look % len(_style.MARKERS)],
+        markersize=3,
+        linewidth=1,
+    )
+    return _style.finish(ax, "position z", _style.DISTORTION)

@@ -1,0 +1,113 @@
+"""Sorts the rows of a sweep into curves, and names and draws them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..experiments import Results, Table
+from . import _style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Curve:
+    points: Table
+    label: str
+    colour: str
+    marker: str
+    dashes: str
+
+    def draw(self, ax: Axes, x: str, y: str, jump_at: float | None = None) -> None:
+        error = "distortion_error" if y == "gap" else f"{y}_error"
+        xs, ys, errors = (self.points[name] for name in (x, y, error))
+        if jump_at is not None:
+            index = np.searchsorted(xs, jump_at)
+            xs, ys, errors = (np.insert(values, index, np.nan) for values in (xs, ys, errors))
+        ax.errorbar(
+            xs,
+            ys,
+            None if np.isnan(errors).all() else errors,
+            label=self.label,
+            color=self.colour,
+            marker=self.marker,
+            linestyle=self.dashes,
+            markerfacecolor=self.colour if self.dashes == "-" else "white",
+            markersize=4,
+            linewidth=1.2,
+            capsize=2,
+        )
+
+
+def rows_with(column: str, results: object) -> list[Row]:
+    """The summary rows that have a value in that column."""
+    if not isinstance(results, Table):
+        raise TypeError(f"expected the results of a sweep, got {type(results).__name__}")
+    table = results.summary() if isinstance(results, Results) else results
+    rows = [r for r in table if r.get(column) is not None and r.get("beta_choice") != "search"]
+    if not rows:
+        raise ValueError(f"nothing to plot: none of the {len(results)} rows has a {column} value")
+    return rows
+
+
+def code_name(row: Row) -> str:
+    if row["family"] == "tuned":
+        return "tuned" if row["edition"] == 1 else f"tuned, edition {row['edition']}"
+    shape = "uncoupled"
+    if row["positions"] > 1 or row["coupling"] > 1:
+        shape = f"L = {row['positions']}, w = {row['coupling']}" + (", ring" if row["ring"] else "")
+    return f"l = {row['degree']}, {shape}" + (", regular" if row["family"] == "regular" else "")
+
+
+def _beta_name(row: Row) -> str:
+    names = {"shannon": "Shannon's β", "best": "best β", "default": "default β"}
+    return names.get(row["beta_choice"]) or f"β = {row['beta']:g}"
+
+
+def _differences(descriptions: list[list[str]]) -> list[list[str]]:
+    """Without the parts that all share, which a legend need not repeat."""
+    columns = [column for column in zip(*descriptions, strict=True) if len(set(column)) > 1]
+    return [[column[i] for column in columns if column[i]] for i in range(len(descriptions))]
+
+
+def curves(rows: list[Row], x: str, ax: Axes, *, one_beta_each: bool = False) -> list[Curve]:
+    """Codes differ in colour and marker, and the encoders of one code in their dashes."""
+    along_rate = x != "beta"
+
+    def sizes(row: Row) -> list[str]:
+        return ["" if along_rate else f"R = {row['rate']:g}", f"N = {row['source_bits']}"]
+
+    def encoder(row: Row) -> list[str]:
+        effort = f"effort {row['effort']}" if row["effort"] else ""
+        beta = _beta_name(row) if along_rate and not one_beta_each else ""
+        return [row["method"], row["options"] or "", effort, beta, row["version"]]
+
+    groups: dict[tuple[str, str], list[Row]] = {}
+    code_parts = _differences([sizes(row) for row in rows])
+    encoder_parts = _differences([encoder(row) for row in rows])
+    for row, of_code, of_encoder in zip(rows, code_parts, encoder_parts, strict=True):
+        names = ", ".join([code_name(row), *of_code]), ", ".join(of_encoder)
+        groups.setdefault(names, []).append(row)
+
+    codes = list(dict.fromkeys(code for code, _ in groups))
+    found = []
+    for number, ((code, coder), points) in enumerate(groups.items()):
+        # Counting on from the curves that are there lets a second call add to the same axes.
+        look = len(ax.containers) + (codes.index(code) if len(codes) > 1 else number)
+        variant = [other for same, other in groups if same == code].index(coder)
+        found.append(
+            Curve(
+                Table(sorted(points, key=lambda row: row[x])),
+                ", ".join(filter(None, (code, coder))),
+                _style.COLOURS[look % len(_style.COLOURS)],
+                _style.MARKERS[look % len(_style.MARKERS)],
+                _style.DASHES[variant % len(_style.DASHES)],
+            )
+        )
+    return found
