@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from . import _checks, _core, _matrix, _optional
+from . import _checks, _core, _graph_files, _matrix, _optional
 from ._core import Graph as CoreGraph
+from ._io.streams import Path
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -19,8 +20,9 @@ FAMILIES = ("matrix", "poisson", "regular", "tuned")
 class Graph:
     """An LDGM code: source bit a is rebuilt as the XOR of the code bits of check a.
 
-    Get one from `Graph.tuned`, `Ensemble.sample` or `Graph.from_matrix`. Graphs are immutable,
-    and equal if they have the same edges, positions, lift and family, and so encode alike.
+    Get one from `Graph.tuned`, `Ensemble.sample`, `Graph.from_matrix` or `Graph.load`. Graphs are
+    immutable, and equal if they have the same edges, positions, lift and family, and so encode
+    alike.
 
     >>> Graph.tuned(1000, 0.25).code_bits
     250
@@ -65,6 +67,31 @@ class Graph:
         4
         """
         return cls._wrap(_matrix.graph_of_matrix(matrix))
+
+    @classmethod
+    def load(cls, path: Path, order: str | None = None) -> Graph:
+        """Reads what `save` wrote, a matrix G from scipy.sparse.save_npz, or an alist.
+
+        The content tells which it is. A parity-check matrix becomes the generator matrix of the
+        dual code. A damaged file is a ValueError.
+
+        Args:
+            path: the file.
+            order: whether an alist starts with its "columns" (source bits) or its "rows" (code
+                bits). None takes the smaller side for the code bits, or else columns first.
+        """
+        return cls._wrap(_graph_files.load(path, order))
+
+    def save(self, path: Path, order: str | None = None) -> None:
+        """Writes the graph, whole or not at all, in a form that every later release can load.
+
+        Args:
+            path: a name that ends in .npz, which loads back equal, or in .alist, which keeps only
+                the matrix: that decodes alike, but may encode differently.
+            order: whether an alist starts with its "columns", as by default, or its "rows". A
+                graph of a rate above 1 needs it, here and in `load`.
+        """
+        _graph_files.save(self, path, order)
 
     def to_matrix(self) -> csr_array[np.int32, tuple[int, int]]:
         """G, of shape (code_bits, source_bits), as a SciPy sparse array of zeros and ones."""

@@ -25,20 +25,21 @@ def graph_of_edges(
     )
 
 
-def _sparse_edges(matrix: Any) -> tuple[NDArray[Any], NDArray[Any]]:  # noqa: ANN401
-    entries = matrix.tocoo()
-    counts = _arrays.numeric("matrix", entries.data)
+def odd_entries(
+    rows: NDArray[Any], columns: NDArray[Any], counts: NDArray[Any]
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The rows and columns of those entries of a sparse matrix that leave an edge."""
     # SciPy adds up repeated entries, so in a sparse matrix a 2 is how a double edge looks.
     if counts.dtype.kind != "b":
         wrong = ~(np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts)))
         if wrong.any():
             (k,) = _arrays.first_true(wrong)
             raise ValueError(
-                f"matrix[{entries.row[k]}, {entries.col[k]}] is {counts[k]}, but an entry must "
+                f"matrix[{rows[k]}, {columns[k]}] is {counts[k]}, but an entry must "
                 "be 0, 1 or a whole number of edges"
             )
     odd = counts % 2 != 0
-    return entries.row[odd], entries.col[odd]
+    return rows[odd], columns[odd]
 
 
 def graph_of_matrix(matrix: Any) -> _core.Graph:  # noqa: ANN401
@@ -51,7 +52,9 @@ def graph_of_matrix(matrix: Any) -> _core.Graph:  # noqa: ANN401
     code_bits, source_bits = matrix.shape
     _core.require_graph_size(source_bits, code_bits, 0)
     if sparse:
-        bits, checks = _sparse_edges(matrix)
+        entries = matrix.tocoo()
+        counts = _arrays.numeric("matrix", entries.data)
+        bits, checks = odd_entries(entries.row, entries.col, counts)
     else:
         remedy = "; if entries count edges, pass matrix % 2"
         bits, checks = np.nonzero(_arrays.bits("matrix", matrix, remedy))

@@ -1,0 +1,70 @@
+"""Text files, however an editor, a shell or a spreadsheet has saved them."""
+
+import codecs
+import re
+
+from .streams import Binary, read_up_to
+
+MAX_BYTES = 2**31
+
+# UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
+_COMMENT = re.compile(r"(?:#|%|//)[^\n]*")
+# Files joined with cat have byte-order marks inside, and old DOS files end with Ctrl-Z.
+_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+_ODD_SPACE = re.compile(r"[^\S \t\n]")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # Without a mark, UTF-16 shows in the zero high bytes of ASCII characters.
+    start = data[:256]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if len(start) >= 4 and max(even, odd) > len(start) // 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    """With "\\n" for every line ending.
+
+    All that we read is ASCII, so bytes of an unknown code page can only be in comments, or errors.
+    """
+    text = data.decode(_encoding(data), errors="replace")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_text(decoded: str) -> bool:
+    return _CONTROL.search(decoded) is None
+
+
+def content(decoded: str) -> str:
+    """Without comments and exotic spaces, and with every line where it was."""
+    if any(mark in decoded for mark in "#%/"):
+        decoded = _COMMENT.sub("", decoded)
+    if decoded.isascii() and not any(mark in decoded for mark in "\x0b\x0c\x1a"):
+        return decoded
+    return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", decoded))
+
+
+def read_content(file: Binary) -> str:
+    data = read_up_to(file, MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"the text is past the limit of {MAX_BYTES} bytes")
+    return content(decode(data))
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def quoted(word: str) -> str:
+    return repr(word if len(word) <= 30 else word[:27] + "...")
