@@ -8,7 +8,12 @@
 True
 """
 
+import importlib
+from types import ModuleType
+
 from . import _core, cavity, theory
+from ._container.api import compress, container_info, decompress
+from ._container.info import ContainerInfo
 from ._encoding import Encoding, decode, encode
 from ._ensemble import Ensemble
 from ._graph import Graph
@@ -19,6 +24,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Beliefs",
+    "ContainerInfo",
     "Encoding",
     "Ensemble",
     "Exact",
@@ -29,12 +35,28 @@ __all__ = [
     "Windowed",
     "belief_propagation",
     "cavity",
+    "compress",
+    "container_info",
     "decode",
+    "decompress",
     "encode",
     "exact_marginals",
     "simd_level",
     "theory",
 ]
+
+# Imported when first used, so that the command and the encoders start without them.
+_LAZY_MODULES = ("experiments", "plot")
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in _LAZY_MODULES:
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_LAZY_MODULES, "__version__"})
 
 
 def simd_level() -> str:

@@ -1,0 +1,1 @@
+"""The self-describing container of `compress` and the command. docs/format.md defines it."""

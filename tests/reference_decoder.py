@@ -1,0 +1,163 @@
+"""A decoder that follows docs/format.md, and uses nothing of ldgmrd but the two degree tables."""
+
+import math
+import re
+import struct
+import zlib
+from pathlib import Path
+
+GAMMA = 0x9E3779B97F4A7C15
+DEGREES = (1, 2, 3, 4, 6, 9, 14, 24, 40, 70, 120)
+RATE_KNOTS = (20, 100, 250, 500, 750, 850, 920, 960)
+SIZE_KNOTS = (5, 8, 11, 14, 17)
+TABLES = Path(__file__).parents[1] / "cpp/ldgmrd/graph/degree_table.h"
+
+
+def scramble(z):
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+    return z ^ z >> 31
+
+
+def combine(h, v):
+    return scramble(scramble((h + GAMMA) % 2**64) ^ v)
+
+
+class Generator:
+    def __init__(self, seed):
+        self.state = combine(seed, 2)
+
+    def below(self, n):
+        while True:
+            self.state = (self.state + GAMMA) % 2**64
+            p = (scramble(self.state) >> 32) * n
+            if p % 2**32 >= 2**32 % n:
+                return p >> 32
+
+    def shuffle(self, a, n):
+        for k in range(n, 1, -1):
+            other = self.below(k)
+            a[k - 1], a[other] = a[other], a[k - 1]
+
+
+def up(a, b):
+    return (a + b - 1) // b
+
+
+def look_up(name, knots, value):
+    body = re.search(name + r".*?= \{(.*?)\};", TABLES.read_text("utf-8"), re.DOTALL)[1]
+    table = [[int(n) for n in row.split(",")] for row in re.findall(r"\{(.*?)\}", body)]
+    value = min(max(value, 1024 * knots[0]), 1024 * knots[-1])
+    r = next(r for r in range(len(knots)) if value <= 1024 * knots[r + 1])
+    part = (value - 1024 * knots[r]) // (knots[r + 1] - knots[r])
+    return [(table[r][k] * (1024 - part) + table[r + 1][k] * part) // 1024 for k in range(11)]
+
+
+def shares(n, m, coded):
+    v = max(1, 2 * min(coded, n - m))
+    t = v.bit_length() - 1
+    by_rate = look_up("kSharesByRate", RATE_KNOTS, 1024000 * m // n)
+    by_size = look_up("kShareFactorsBySize", SIZE_KNOTS, 1024 * t + (1024 * v >> t) - 1024)
+    return [a * b // 1000 for a, b in zip(by_rate, by_size, strict=True)]
+
+
+def tuned_graph(n, m, seed):
+    """The lift, and for each row its edges as (column, shift)."""
+    coded = min(m, 24 * (n - m))
+    lift = 16 if coded >= 384 or (coded == 0 and m >= 16) else 1
+    rows = up(n, lift)
+    copies = up(m, lift) if coded == 0 else (m - coded) // lift
+    columns = up(m, lift) - copies
+    random = Generator(seed)
+
+    classes = ["copy"] * (copies if columns else rows)
+    if columns:
+        share = shares(n, m, coded)
+        total = sum(share)
+        for k in range(11):
+            length = copies + (sum(share[: k + 1]) * (rows - copies) + total // 2) // total
+            classes += [k] * (length - len(classes))
+        random.shuffle(classes, rows - 1 if n % lift else rows)
+
+    edges = [[] for _ in range(rows)]
+    for j, row in enumerate(row for row in range(rows) if classes[row] == "copy"):
+        edges[row].append((j, 0))
+    deck, top = list(range(copies, copies + columns)), columns
+    for k in range(11):
+        for row in (row for row in range(rows) if classes[row] == k):
+            taken = set()
+            for _ in range(min(DEGREES[k], up(columns, 2))):
+                if top == columns:
+                    random.shuffle(deck, columns)
+                    top = 0
+                place = next(p for p in range(top, columns) if deck[p] not in taken)
+                deck[top], deck[place] = deck[place], deck[top]
+                taken.add(deck[top])
+                edges[row].append((deck[top], random.below(16) if lift == 16 else 0))
+                top += 1
+    return lift, [sorted(row) for row in edges] if lift == 1 else edges
+
+
+def fingerprint(n, m, lift, edges):
+    offsets = [0]
+    for row in edges:
+        offsets.append(offsets[-1] + len(row))
+    columns = [column for row in edges for column, _ in row]
+    shifts = [shift for row in edges for _, shift in row] if lift == 16 else []
+    h = combine(combine(n, m), lift)
+    for v in offsets + columns + shifts:
+        h = combine(h, v)
+    return h
+
+
+def digits(data):
+    return "".join(f"{byte:08b}" for byte in data)
+
+
+def decode_blocks(code, blocks, n, m, lift, edges):
+    # Each integer holds one code bit of all blocks, so that one XOR serves them all.
+    words = [int(code[bit : blocks * m : m], 2) for bit in range(m)] + [0] * lift
+    checks = []
+    for a in range(n):
+        word = 0
+        for column, shift in edges[a // lift]:
+            word ^= words[lift * column + (a + shift) % lift]
+        checks.append(f"{word:0{blocks}b}")
+    interleaved = "".join(checks)
+    return "".join(interleaved[block::blocks] for block in range(blocks))
+
+
+def numbers(description):
+    rest, found = digits(description), []
+    while "1" in rest:
+        length = 2 * rest.index("1") + 1
+        found.append(int(rest[:length], 2) - 1)
+        rest = rest[length:]
+    return found
+
+
+def decode(container):
+    """The bits as a string of digits, their shape, and the recorded number of errors."""
+    offset = 0
+
+    def record(size):
+        nonlocal offset
+        data, checksum = struct.unpack_from(f"<{size}sI", container, offset)
+        assert checksum == zlib.crc32(data, offset % 2**32)
+        offset += size + 4
+        return data
+
+    magic, version, edition, length, seed = struct.unpack("<5sBBBQ", record(16))
+    assert (magic, version, edition) == (b"\x89LDGM", 1, 1)
+    kind, *rest = numbers(record(length))
+    bits = ""
+    while (header := record(14))[:6] != bytes(6):
+        source_bits, blocks, m, expected = struct.unpack("<IHII", header)
+        n, size = up(source_bits, blocks), up(blocks * m, 8)
+        payload = b"".join(record(min(16384, size - at)) for at in range(0, size, 16384))
+        lift, edges = tuned_graph(n, m, seed)
+        assert fingerprint(n, m, lift, edges) % 2**32 == expected
+        bits += decode_blocks(digits(payload), blocks, n, m, lift, edges)[:source_bits]
+    shape = (rest[1:], [len(bits)], rest[2:])[kind]
+    assert (offset, math.prod(shape)) == (len(container), len(bits))
+    return bits, tuple(shape), int.from_bytes(header[6:], "little")
