@@ -15,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
-_COMMENT = re.compile(r"(?:#|%|//)[^\n]*")
+# Neither a spreadsheet's #N/A or #DIV/0! nor the end of 1% may hide the rest of a line.
+_COMMENT = re.compile(r"(?:#(?!N/A\b|NAME\?|[A-Z/0]{3,6}!)|%(?<!\d%)|//)[^\n]*")
 # Files joined with cat have byte-order marks inside, and old DOS files end with Ctrl-Z.
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 _ODD_SPACE = re.compile(r"[^\S \t\n]")
