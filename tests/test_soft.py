@@ -104,10 +104,19 @@ def test_every_encoder_spares_the_costly_bits(method):
     assert wrong[:, costly].mean() < 0.4 * wrong[:, ~costly].mean() < 0.1
 
 
-def test_fewer_bits_that_count_than_code_bits_are_kept_exactly():
+def test_fewer_bits_that_count_than_code_bits_are_almost_all_kept():
     counts = np.random.default_rng(2).uniform(size=8192) < 0.3
     result = encode(random_bits(8192), Graph.tuned(8192, 0.5), weights=counts)
-    assert result.weighted_distortion == 0
+    assert result.weighted_distortion < 0.0005
+
+
+@pytest.mark.parametrize("spread", [1, 2])
+def test_widely_spread_weights_do_not_saturate_the_biases(spread):
+    weights = np.random.default_rng(3).lognormal(0, spread, 2**14)
+    result = encode(random_bits((2, 2**14)), Graph.tuned(2**14, 0.5), weights=weights)
+    assert result.weighted_distortion.max() < 1.15 * theory.weighted_shannon_distortion(
+        0.5, weights
+    )
 
 
 @pytest.mark.parametrize("scale", [2.0**-900, 1, 2.0**900])

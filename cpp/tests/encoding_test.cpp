@@ -58,7 +58,7 @@ TEST_CASE("the vector engines find the fixed point of double-precision flooding"
   std::vector<FloatRow> fields(rows_for(lifted.code_bits()));
   Lifted lanes(lifted, plan, block, fields, {});
   for (uint32_t bit = 0; bit < flat.code_bits(); ++bit) {
-    lanes.magnetizations()[bit / kLanes].lane[bit % kLanes] = std::tanh(0.5F);
+    lanes.values()[bit / kLanes].lane[bit % kLanes] = std::tanh(0.5F);
     item(fields, bit) = static_cast<float>(bit);  // to follow the lanes as they turn
   }
   for (uint32_t t = 0; t < 100; ++t) {
@@ -70,8 +70,7 @@ TEST_CASE("the vector engines find the fixed point of double-precision flooding"
     const auto bit = static_cast<uint32_t>(item(fields, at));
     const double field = 0.5 * expected.biases[bit];
     CHECK(std::abs(std::log(item(layered.ratios(), bit)) / 2 - field) < 1e-4);
-    CHECK(std::abs(lanes.magnetizations()[at / kLanes].lane[at % kLanes] - std::tanh(field)) <
-          1e-3);
+    CHECK(std::abs(lanes.values()[at / kLanes].lane[at % kLanes] - std::tanh(field)) < 1e-3);
   }
 }
 

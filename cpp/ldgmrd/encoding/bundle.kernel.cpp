@@ -26,11 +26,9 @@ double sweep(const BundleRun& run, float* ratios) {
 
   for (uint32_t b = 0; b < run.bundles; ++b, bits += degree, messages += degree) {
     Lanes coupling = run.couplings[b];
-    if (sharpening != 0) coupling = clamp(sharpened(coupling, sharpening), kLargestBundleCoupling);
+    if (sharpening != 0) coupling = clamp(sharpened(coupling, sharpening), kLargestCoupling);
     read_inputs(degree, coupling, edges, [&](uint32_t k) {
-      const Lanes old = messages[k];
-      const Lanes against = 1.F + old;
-      return 1.F - (against + against) / (gather(ratios, bits[k]) * (1.F - old) + against);
+      return ratio_cavity(gather(ratios, bits[k]), Lanes(messages[k]));
     });
     write_messages(degree, edges, [&](uint32_t k, const Lanes&, const Lanes& message) {
       const Lanes old = messages[k];

@@ -10,9 +10,6 @@
 
 namespace ldgmrd {
 
-// Keeps 1 − |message| well above rounding. It is tanh β at β = 6.2.
-constexpr float kLargestBundleCoupling = 1 - 0x1p-17F;
-
 // Bundles of 16 checks of one degree, one check in each lane.
 struct BundleRun {
   uint32_t degree;

@@ -14,6 +14,7 @@ namespace {
 // How far a bias is assumed to grow before the next packing.
 constexpr float kGrowth = 0.3F;
 constexpr uint32_t kWeakTurns = 4;
+constexpr float kLargestRatio = 1e20F;
 
 }  // namespace
 
@@ -23,7 +24,7 @@ Layered::Layered(const Graph& graph, const Block& block, const Progress& progres
       ratios_(rows_for(graph.code_bits() + 1), filled(1.F)),
       values_(graph.code_bits(), kFree),
       sizes_(graph.code_bits(), kGrowth),
-      couplings_(block.couplings(graph.source_bits(), kLargestBundleCoupling, progress)),
+      couplings_(block.couplings(graph.source_bits(), kLargestCoupling, progress)),
       messages_(graph.edges() + 1) {}
 
 void Layered::fix(uint32_t bit, bool value) {

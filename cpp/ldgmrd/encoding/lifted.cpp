@@ -1,14 +1,19 @@
 #include "ldgmrd/encoding/lifted.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #include "ldgmrd/encoding/lifted_kernels.h"
+#include "ldgmrd/encoding/ratios.h"
 
 namespace ldgmrd {
 namespace {
 
+// Beyond this, the rounding of magnetizations near ±1 is amplified enough to ruin some blocks.
+constexpr float kStrongCoupling = 0.92F;
 constexpr uint32_t kSweepsBetweenTotals = 32;
 
 void rotate(FloatRow& row, uint32_t turn) {
@@ -25,19 +30,23 @@ Lifted::Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
       fields_(fields),
       progress_(progress),
       couplings_(plan.rows.size()),
-      magnetizations_(rows_for(graph.code_bits()) + 1),
-      turns_(magnetizations_.size()),
+      values_(rows_for(graph.code_bits()) + 1),
+      turns_(values_.size()),
       edges_(plan.edges.size() + kLookahead),
       scratch_(plan.groups.empty() ? 0 : size_t{4} * plan.groups.back().degree) {
-  std::copy(fields.begin(), fields.end(), magnetizations_.begin());
   messages_.reserve(edges_.size());
   const std::vector<float> couplings =
-      block.couplings(graph.source_bits(), kLargestLiftedCoupling, progress);
+      block.couplings(graph.source_bits(), kLargestCoupling, progress);
   for (size_t at = 0; at < plan.rows.size(); ++at) {
     if (plan.rows[at] == LiftedPlan::kNoRow) continue;
     const uint32_t first = plan.rows[at] * kLanes;
     std::copy_n(&couplings[first], std::min(kLanes, graph.source_bits() - first),
                 couplings_[at].lane);
+  }
+  for (const float coupling : couplings) ratios_ |= std::abs(coupling) > kStrongCoupling;
+  std::copy(fields.begin(), fields.end(), values_.begin());
+  for (size_t column = 0; ratios_ && column < values_.size(); ++column) {
+    for (float& value : values_[column].lane) value = to_ratio(value);
   }
 }
 
@@ -60,7 +69,7 @@ void Lifted::wake(uint32_t degree) {
   for (size_t column = 0; column + 1 < turns.size(); ++column) {
     const uint32_t turn = (kLanes + turns[column] - turns_[column]) % kLanes;
     if (turn == 0) continue;
-    rotate(magnetizations_[column], turn);
+    rotate(values_[column], turn);
     rotate(fields_[column], turn);
     progress_.poll_at(column);
   }
@@ -74,14 +83,15 @@ void Lifted::wake(uint32_t degree) {
 }
 
 void Lifted::sweep(float sharpening) {
-  if (++sweeps_ % kSweepsBetweenTotals == 0) {
+  if (!ratios_ && ++sweeps_ % kSweepsBetweenTotals == 0) {
     LDGMRD_KERNEL(total_lifted)(edges_.data(), messages_.data(), awake_edges_, fields_.data(),
-                                fields_.size(), magnetizations_.data());
+                                fields_.size(), values_.data());
   }
   // The code bits that the last column lacks act as fixed zeros.
   const uint32_t last = (graph_.code_bits() - 1) / kLanes;
   for (uint32_t k = graph_.code_bits() - last * kLanes; k < kLanes; ++k) {
-    magnetizations_[last].lane[(kLanes + k - turns_[last]) % kLanes] = 1;
+    values_[last].lane[(kLanes + k - turns_[last]) % kLanes] =
+        ratios_ ? std::numeric_limits<float>::infinity() : 1;
   }
 
   const auto kernel = LDGMRD_KERNEL(sweep_lifted);
@@ -92,8 +102,8 @@ void Lifted::sweep(float sharpening) {
     for (uint32_t left = pairs; left > 0;) {
       const uint32_t count = std::min(left, kRowsBetweenPolls / degree + 1);
       kernel({degree, count, &couplings_[row], &edges_[edge], &messages_[edge], scratch_.data(),
-              sharpening},
-             magnetizations_.data());
+              ratios_, sharpening},
+             values_.data());
       row += size_t{2} * count;
       edge += size_t{2} * count * degree;
       left -= count;
@@ -103,11 +113,13 @@ void Lifted::sweep(float sharpening) {
 }
 
 std::vector<uint8_t> Lifted::decisions() const {
+  const float unbiased = ratios_ ? 1 : 0;
   std::vector<uint8_t> bits(size_t{kLanes} * rows_for(graph_.code_bits()));
   for (size_t column = 0; column < bits.size() / kLanes; ++column) {
-    FloatRow row = magnetizations_[column];
+    FloatRow row = values_[column];
     rotate(row, (kLanes - turns_[column]) % kLanes);
-    for (uint32_t k = 0; k < kLanes; ++k) bits[column * kLanes + k] = row.lane[k] < 0 ? 1 : 0;
+    for (uint32_t k = 0; k < kLanes; ++k)
+      bits[column * kLanes + k] = row.lane[k] < unbiased ? 1 : 0;
   }
   bits.resize(graph_.code_bits());
   return bits;

@@ -11,8 +11,8 @@ namespace ldgmrd {
 
 class Lifted {
  public:
-  // The magnetizations include `fields`, tanh of an external field on each code bit. Whoever
-  // changes one must change the other to match. It is turned along with the magnetizations, so that
+  // The values include `fields`, tanh of an external field on each code bit. Whoever
+  // changes one must change the other to match. It is turned along with them, so that
   // their lanes always match.
   Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
          std::vector<FloatRow>& fields, const Progress& progress);
@@ -21,8 +21,9 @@ class Lifted {
   void wake(uint32_t degree);
   void sweep(float sharpening);
 
-  // A row for each column, in some rotation.
-  FloatRow* magnetizations() { return magnetizations_.data(); }
+  // A row for each column, in some rotation: likelihood ratios or else magnetizations.
+  FloatRow* values() { return values_.data(); }
+  bool holds_ratios() const { return ratios_; }
   // The code bits that the biases favour.
   std::vector<uint8_t> decisions() const;
 
@@ -31,13 +32,14 @@ class Lifted {
   const LiftedPlan& plan_;
   std::vector<FloatRow>& fields_;
   Progress progress_;
+  bool ratios_ = false;
   uint32_t sweeps_ = 0;
   size_t awake_groups_ = 0;
   size_t awake_edges_ = 0;
   std::vector<FloatRow> couplings_;
   std::vector<FloatRow> messages_;
-  std::vector<FloatRow> magnetizations_;  // with one spare column
-  std::vector<uint8_t> turns_;  // between sweeps, lane k of a column is its bit (k + turn) mod 16
+  std::vector<FloatRow> values_;  // with one spare column
+  std::vector<uint8_t> turns_;    // between sweeps, lane k of a column is its bit (k + turn) mod 16
   std::vector<uint32_t> edges_;
   std::vector<FloatRow> scratch_;
 };

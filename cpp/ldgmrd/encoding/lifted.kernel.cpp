@@ -30,7 +30,7 @@ LDGMRD_INLINE Pair clamp(const Pair& x, float limit) {
 }
 
 // kDegree is 0 where the degree is known only at run time.
-template <uint32_t kDegree>
+template <uint32_t kDegree, bool kRatios>
 void sweep(const LiftedRun& run, FloatRow* bits) {
   const uint32_t degree = kDegree != 0 ? kDegree : run.degree;
   EdgeFactors<Pair> local[kDegree != 0 ? kDegree : 1];
@@ -42,7 +42,7 @@ void sweep(const LiftedRun& run, FloatRow* bits) {
 
   for (uint32_t left = run.pairs; left > 0; --left) {
     const Pair coupling =
-        clamp(sharpened(Pair(couplings[0], couplings[1]), sharpening), kLargestLiftedCoupling);
+        clamp(sharpened(Pair(couplings[0], couplings[1]), sharpening), kLargestCoupling);
     const Pair product = read_inputs(degree, coupling, factors, [&](size_t k) {
       const auto load = [&](size_t e) {
         __builtin_prefetch(messages + e + kLookahead);
@@ -51,16 +51,26 @@ void sweep(const LiftedRun& run, FloatRow* bits) {
       };
       const Pair bit(load(2 * k), load(2 * k + 1));
       const Pair old(messages[2 * k], messages[2 * k + 1]);
+      if constexpr (kRatios) {
+        // A ratio may be ∞, which a shared division would turn into NaN.
+        bit.a.store(bits[edges[2 * k] / kLanes]);
+        bit.b.store(bits[edges[2 * k + 1] / kLanes]);
+        return Pair(ratio_cavity(bit.a, old.a), ratio_cavity(bit.b, old.b));
+      }
       return clamp((bit - old) / (1.F - bit * old), 1);
     });
     // m = (cavity + c) / (1 + cavity c), and cavity × c is `product` on every edge.
     const Pair scale = 1.F / (1.F + product);
     write_messages(degree, factors, [&](size_t k, const Pair& cavity, const Pair& message) {
-      const Pair bit = (cavity + message) * scale;
+      FloatRow& a = bits[edges[2 * k] / kLanes];
+      FloatRow& b = bits[edges[2 * k + 1] / kLanes];
+      const Pair bit =
+          kRatios ? Pair(a, b) * ratio_change(Pair(messages[2 * k], messages[2 * k + 1]), message)
+                  : (cavity + message) * scale;
       message.a.store(messages[2 * k]);
       message.b.store(messages[2 * k + 1]);
-      bit.a.store(bits[edges[2 * k] / kLanes]);
-      bit.b.store(bits[edges[2 * k + 1] / kLanes]);
+      bit.a.store(a);
+      bit.b.store(b);
     });
     couplings += 2;
     edges += 2 * degree;
@@ -70,8 +80,10 @@ void sweep(const LiftedRun& run, FloatRow* bits) {
 
 }  // namespace
 
-void sweep_lifted(const LiftedRun& run, FloatRow* magnetizations) {
-  with_degree(run.degree, [&](auto degree) { sweep<degree.kValue>(run, magnetizations); });
+void sweep_lifted(const LiftedRun& run, FloatRow* values) {
+  with_degree(run.degree, [&](auto degree) {
+    (run.ratios ? sweep<degree.kValue, true> : sweep<degree.kValue, false>)(run, values);
+  });
 }
 
 void total_lifted(const uint32_t* edges, const FloatRow* messages, size_t count,

@@ -1,5 +1,6 @@
 // The vector kernel for lifted graphs. One base edge is one vector of 16 edges, and reaching its
-// code bits takes a rotation, not a gather. A code bit is its magnetization m = tanh(β η).
+// code bits takes a rotation, not a gather. A code bit is its magnetization m = tanh(β η), which is
+// the faster format, or its likelihood ratio, which strong couplings need.
 #pragma once
 
 #include <cstddef>
@@ -10,8 +11,6 @@
 
 namespace ldgmrd {
 
-// tanh β at β = 2.4. Stronger messages would saturate a magnetization in twos and threes.
-constexpr float kLargestLiftedCoupling = 0.984F;
 // The kernel prefetches for this many edges past its last one, so they must exist.
 constexpr uint32_t kLookahead = 32;
 
@@ -26,10 +25,11 @@ struct LiftedRun {
   const uint32_t* edges;
   FloatRow* messages;  // tanh(β η̂)
   FloatRow* scratch;   // 4 × degree
-  float sharpening;    // see sharpened()
+  bool ratios;
+  float sharpening;  // see sharpened()
 };
 
-LDGMRD_DECLARE_KERNEL(void sweep_lifted(const LiftedRun& run, FloatRow* magnetizations))
+LDGMRD_DECLARE_KERNEL(void sweep_lifted(const LiftedRun& run, FloatRow* values))
 
 // Computes each column anew from its field and the messages of the first `count` edges. Near ±1 a
 // float holds a bias only roughly, and updates in place would let that error build up.

@@ -39,7 +39,7 @@ void reinforce(const BitRows& bits, Reinforcement shape) {
     const Lanes field = clamp(old + (target - old) * shape.relaxation, kLargestField);
     field.store(fields[r]);
     if (ratios) {
-      max(min(value * ratio_change(old, field), kLargestRatio), 1 / kLargestRatio).store(values[r]);
+      (value * ratio_change(old, field)).store(values[r]);
     } else {
       const Lanes step = field - old;  // The fields differ by atanh(step / scale).
       const Lanes scale = 1.F - field * old;

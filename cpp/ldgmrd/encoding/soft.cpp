@@ -31,7 +31,7 @@ class Run {
   std::vector<uint8_t> lifted(const LiftedPlan& plan, Random& random) const {
     std::vector<FloatRow> fields = starting_fields(random);
     Lifted beliefs(graph_, plan, block_, fields, progress_);
-    harden(beliefs.magnetizations(), fields, false, [&](uint32_t awake, float sharpening) {
+    harden(beliefs.values(), fields, beliefs.holds_ratios(), [&](uint32_t awake, float sharpening) {
       beliefs.wake(awake);
       beliefs.sweep(sharpening);
     });
