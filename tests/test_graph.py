@@ -79,6 +79,17 @@ def test_tuned_graphs_have_exact_sizes_and_decode_as_their_matrix(source_bits, r
     assert np.array_equal(decode(u, graph), u @ matrix % 2)
 
 
+@given(st.integers(1, 300), st.floats(0.01, 1), st.integers(0, 99))
+def test_small_tuned_codes_have_full_rank(source_bits, rate, seed):
+    basis = []
+    for row in dense(Graph.tuned(source_bits, rate, seed)):
+        word = int("".join(map(str, row)), 2)
+        for other in basis:
+            word = min(word, word ^ other)
+        basis.append(word)
+    assert all(basis)
+
+
 GRAPHS = [
     Graph.tuned(3001, 0.4),
     Ensemble(3, 0.5, 4, 2, ring=True).sample(50),

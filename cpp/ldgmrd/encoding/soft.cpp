@@ -22,6 +22,8 @@ constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr float kStartingField = 0.015F;  // breaks the symmetry of the all-zero fixed point
 constexpr double kWakingSquare = 1e-3;    // checks sleep until their mean message² reaches this
 
+constexpr double kBetaSpread = 0.1;
+
 class Run {
  public:
   Run(const Graph& graph, const Block& block, uint32_t sweeps, const SoftSchedule& schedule,
@@ -144,11 +146,14 @@ Soft Soft::resolved(const Graph& graph, int effort) const {
 Encoded encode_block(const Graph& graph, const std::optional<LiftedPlan>& plan, const Block& block,
                      const Soft& method, const Progress& progress) {
   const SoftSchedule schedule = method.schedule.value_or(SoftSchedule{});
-  const Run run(graph, block, method.sweeps, schedule, progress.part(1.0 / method.tries));
   Random random(block.seed);
   Encoded best;
   double least = std::numeric_limits<double>::infinity();
   for (uint32_t attempt = 0; attempt < method.tries && least > 0; ++attempt) {
+    // The start alone is soon forgotten, so tries would often end alike.
+    Block varied = block;
+    if (attempt > 0) varied.beta *= 1 + kBetaSpread * (2 * random.uniform() - 1);
+    const Run run(graph, varied, method.sweeps, schedule, progress.part(1.0 / method.tries));
     std::vector<uint8_t> bits = plan ? run.lifted(*plan, random) : run.unlifted(random);
     const double errors = method.tries == 1 ? 0 : cost(graph, block, bits, progress);
     if (errors >= least) continue;

@@ -2,6 +2,7 @@
 #include "ldgmrd/graph/tuned.h"
 
 #include <algorithm>
+#include <bitset>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -62,6 +63,40 @@ std::vector<uint8_t> draw_classes(uint32_t rows, uint32_t copies, bool last_is_p
   return classes;
 }
 
+// A small random code often has fewer than 2^M words, and can then lose to dropping bits outright.
+// Elimination over the rows in order, with the lowest column as the pivot, finds the columns that
+// have no pivot. The k-th of those is added to the k-th row that was dependent on earlier ones.
+void complete_rank(GraphData& data, uint32_t first_column) {
+  using Columns = std::bitset<kLeastLiftedBits>;
+  const uint32_t count = data.code_bits - first_column;
+  std::vector<Columns> basis(count);  // by pivot
+  std::vector<uint32_t> dependent;
+  for (uint32_t row = 0, rank = 0; row < data.source_bits; ++row) {
+    if (rank == count) return;
+    if (data.columns[data.offsets[row]] < first_column) continue;
+    Columns rest;
+    for (uint32_t e = data.offsets[row]; e < data.offsets[row + 1]; ++e) {
+      rest.set(data.columns[e] - first_column);
+    }
+    uint32_t pivot = 0;
+    for (; pivot < count && (!rest[pivot] || basis[pivot].any()); ++pivot) {
+      if (rest[pivot]) rest ^= basis[pivot];
+    }
+    if (pivot == count) {
+      dependent.push_back(row);
+    } else {
+      basis[pivot] = rest;
+      ++rank;
+    }
+  }
+  auto row = dependent.begin();
+  for (uint32_t column = 0; column < count; ++column) {
+    if (basis[column].any()) continue;
+    data.columns.insert(data.columns.begin() + data.offsets[*row], first_column + column);
+    for (size_t later = *row++ + 1; later < data.offsets.size(); ++later) ++data.offsets[later];
+  }
+}
+
 }  // namespace
 
 Graph tuned_with(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares,
@@ -104,6 +139,7 @@ Graph tuned_with(uint32_t source_bits, uint32_t code_bits, const DegreeShares& s
       }
     }
   }
+  if (lift == 1) complete_rank(data, copies);
   return Graph(std::move(data), progress);
 }
 

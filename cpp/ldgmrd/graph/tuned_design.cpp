@@ -8,8 +8,6 @@ namespace ldgmrd {
 namespace {
 
 constexpr uint32_t kWhole = TablePlace::kWhole;
-// A lift of fewer columns than 24 has too many short cycles.
-constexpr uint32_t kLeastLiftedBits = 384;
 
 // `value` is in units of 1 / kWhole of a knot.
 template <class Knots>

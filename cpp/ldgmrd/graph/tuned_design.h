@@ -14,6 +14,9 @@ constexpr std::array<uint32_t, 8> kDesignRates{20, 100, 250, 500, 750, 850, 920,
 // ... and a row of corrections for each of these sizes: log2 of 2 min(M, N − M).
 constexpr std::array<uint32_t, 5> kDesignSizes{5, 8, 11, 14, 17};
 
+// Smaller codes are not lifted: a base of under 24 columns has too many short cycles.
+constexpr uint32_t kLeastLiftedBits = 384;
+
 // Between the rows `row` and `row + 1` of a table.
 struct TablePlace {
   static constexpr uint32_t kWhole = 1U << 10;
