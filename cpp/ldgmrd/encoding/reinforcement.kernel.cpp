@@ -35,7 +35,8 @@ void reinforce(const BitRows& bits, Reinforcement shape) {
     const Lanes m2 = m * m;
     const Lanes m4 = m2 * m2;
     const Lanes old = fields[r];
-    const Lanes target = m * (shape.linear + shape.cubic * m2 + shape.ninth * (m4 * m4));
+    const Lanes target = m * (shape.linear + shape.cubic * m2 + shape.ninth * (m4 * m4)) +
+                         shape.noise[r % kNoiseRows];
     const Lanes field = clamp(old + (target - old) * shape.relaxation, kLargestField);
     field.store(fields[r]);
     if (ratios) {

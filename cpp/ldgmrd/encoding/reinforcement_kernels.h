@@ -17,12 +17,15 @@ struct BitRows {
   bool ratios;
 };
 
-// tanh(field) moves the part `relaxation` of the way to linear m + cubic m³ + ninth m⁹.
+constexpr uint32_t kNoiseRows = 64;
+
+// tanh(field) moves the part `relaxation` of the way to linear m + cubic m³ + ninth m⁹ + noise.
 struct Reinforcement {
   float linear;
   float cubic;
   float ninth;
   float relaxation;
+  const FloatRow* noise;  // kNoiseRows of them, used over and over
 };
 
 LDGMRD_DECLARE_KERNEL(double sum_of_squares(const BitRows& bits))

@@ -19,54 +19,54 @@ namespace {
 
 // Sweeps over all tries, at each effort.
 constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
-constexpr float kStartingField = 0.015F;  // breaks the symmetry of the all-zero fixed point
-constexpr double kWakingSquare = 1e-3;    // checks sleep until their mean message² reaches this
+// Zero biases are a fixed point. A random field that never fades keeps every bit off it, also where
+// erased checks cut it off from the rest, and the start is larger to save sweeps.
+constexpr float kNoise = 0.004F;
+constexpr float kStartingField = 0.015F;
+constexpr double kWakingSquare = 1e-3;  // checks sleep until their mean message² reaches this
 
 constexpr double kBetaSpread = 0.1;
 
 class Run {
  public:
   Run(const Graph& graph, const Block& block, uint32_t sweeps, const SoftSchedule& schedule,
-      const Progress& progress)
-      : graph_(graph), block_(block), sweeps_(sweeps), schedule_(schedule), progress_(progress) {}
+      Random& random, const Progress& progress)
+      : graph_(graph),
+        block_(block),
+        sweeps_(sweeps),
+        schedule_(schedule),
+        progress_(progress),
+        noise_(kNoiseRows),
+        fields_(rows_for(graph.code_bits())) {
+    for (uint32_t k = 0; k < kNoiseRows * kLanes; ++k) {
+      item(noise_, k) = kNoise * static_cast<float>(2 * random.uniform() - 1);
+    }
+    for (uint32_t bit = 0; bit < graph.code_bits(); ++bit) {
+      item(fields_, bit) = item(noise_, bit % (kNoiseRows * kLanes)) * (kStartingField / kNoise);
+    }
+  }
 
-  std::vector<uint8_t> lifted(const LiftedPlan& plan, Random& random) const {
-    std::vector<FloatRow> fields = starting_fields(random);
-    Lifted beliefs(graph_, plan, block_, fields, progress_);
-    harden(beliefs.values(), fields, beliefs.holds_ratios(), [&](uint32_t awake, float sharpening) {
+  std::vector<uint8_t> lifted(const LiftedPlan& plan) {
+    Lifted beliefs(graph_, plan, block_, fields_, progress_);
+    harden(beliefs.values(), beliefs.holds_ratios(), [&](uint32_t awake, float sharpening) {
       beliefs.wake(awake);
       beliefs.sweep(sharpening);
     });
     return beliefs.decisions();
   }
 
-  std::vector<uint8_t> unlifted(Random& random) const {
-    std::vector<FloatRow> fields = starting_fields(random);
+  std::vector<uint8_t> unlifted() {
     Layered beliefs(graph_, block_, progress_);
-    for (uint32_t bit = 0; bit < graph_.code_bits(); ++bit) {
-      item(beliefs.ratios(), bit) = to_ratio(item(fields, bit));
+    for (uint32_t bit = 0; bit < fields_.size() * kLanes; ++bit) {
+      item(beliefs.ratios(), bit) = bit < graph_.code_bits() ? to_ratio(item(fields_, bit)) : 0;
     }
     beliefs.pack(0, graph_.chain().bit_positions(), {});
-    harden(beliefs.ratios().data(), fields, true,
+    harden(beliefs.ratios().data(), true,
            [&](uint32_t /*awake*/, float sharpening) { beliefs.sweep(sharpening); });
     return beliefs.decisions();
   }
 
  private:
-  std::vector<FloatRow> starting_fields(Random& random) const {
-    std::vector<FloatRow> fields(rows_for(graph_.code_bits()));
-    for (FloatRow& row : fields) {
-      for (uint32_t k = 0; k < kLanes; k += 8) {
-        const uint64_t draw = random.next();
-        for (uint32_t j = 0; j < 8; ++j) {
-          row.lane[k + j] =
-              (static_cast<float>((draw >> (8 * j)) & 255) - 127.5F) * (kStartingField / 128);
-        }
-      }
-    }
-    return fields;
-  }
-
   // The sharpening that takes the coupling of a check of weight 1 to tanh(factor × β).
   float sharpening(double factor) const {
     const double beta = std::clamp(block_.beta, 1e-3, 3.0);
@@ -77,17 +77,18 @@ class Run {
   }
 
   template <class Sweep>
-  void harden(FloatRow* values, std::vector<FloatRow>& fields, bool ratios,
-              const Sweep& sweep) const {
+  void harden(FloatRow* values, bool ratios, const Sweep& sweep) {
     // Plain copies are certain from the start, and would upset the pace.
     const bool tuned = graph_.data().family == Family::tuned;
     const uint32_t copies =
         tuned ? TunedDesign(graph_.source_bits(), graph_.code_bits()).copies : 0;
     const uint32_t first = copies / kLanes;
-    const BitRows bits{values + first, fields.data() + first,
-                       static_cast<uint32_t>(fields.size()) - first, ratios};
-    // Lanes past the last code bit are fixed in a lifted graph, and unbiased otherwise.
-    const double lanes = graph_.lifted() ? bits.rows * kLanes : graph_.code_bits() - first * kLanes;
+    const BitRows bits{values + first, fields_.data() + first,
+                       static_cast<uint32_t>(fields_.size()) - first, ratios};
+
+    // So would the lanes past the last code bit, which are certain too.
+    const uint32_t counted = graph_.code_bits() - first * kLanes;
+    const uint32_t padding = bits.rows * kLanes - counted;
 
     double square = 0;
     double integral = 0;
@@ -100,14 +101,14 @@ class Run {
       awake = time > 0.85 ? UINT32_MAX : std::max(awake, static_cast<uint32_t>(reach));
       sweep(awake, sharpening(schedule_.beta_factor(time)));
 
-      square = LDGMRD_KERNEL(sum_of_squares)(bits) / std::max(lanes, 1.0);
+      square = (LDGMRD_KERNEL(sum_of_squares)(bits) - padding) / std::max(1U, counted);
       const double shortfall = schedule_.wanted_square(time) - square;
       integral = std::max(0.0, integral + schedule_.integral_gain * shortfall);
       const double strength = std::max(0.0, integral + schedule_.gain * shortfall);
       LDGMRD_KERNEL(reinforce)(
           bits, {static_cast<float>(strength), static_cast<float>(strength * schedule_.cubic),
                  static_cast<float>(strength * schedule_.ninth),
-                 static_cast<float>(schedule_.relaxation)});
+                 static_cast<float>(schedule_.relaxation), noise_.data()});
       progress_.advance(1.0 / sweeps_);
     }
   }
@@ -117,6 +118,8 @@ class Run {
   uint32_t sweeps_;
   const SoftSchedule& schedule_;
   Progress progress_;
+  std::vector<FloatRow> noise_;
+  std::vector<FloatRow> fields_;
 };
 
 double cost(const Graph& graph, const Block& block, const std::vector<uint8_t>& bits,
@@ -150,11 +153,11 @@ Encoded encode_block(const Graph& graph, const std::optional<LiftedPlan>& plan, 
   Encoded best;
   double least = std::numeric_limits<double>::infinity();
   for (uint32_t attempt = 0; attempt < method.tries && least > 0; ++attempt) {
-    // The start alone is soon forgotten, so tries would often end alike.
+    // With other noise alone, tries would often end alike.
     Block varied = block;
     if (attempt > 0) varied.beta *= 1 + kBetaSpread * (2 * random.uniform() - 1);
-    const Run run(graph, varied, method.sweeps, schedule, progress.part(1.0 / method.tries));
-    std::vector<uint8_t> bits = plan ? run.lifted(*plan, random) : run.unlifted(random);
+    Run run(graph, varied, method.sweeps, schedule, random, progress.part(1.0 / method.tries));
+    std::vector<uint8_t> bits = plan ? run.lifted(*plan) : run.unlifted();
     const double errors = method.tries == 1 ? 0 : cost(graph, block, bits, progress);
     if (errors >= least) continue;
     least = errors;
