@@ -92,6 +92,14 @@ def test_a_distortion_holds_when_the_source_changes(easy):
     assert np.mean(decompress(blob) != x) <= 0.08
 
 
+@pytest.mark.usefixtures("short_segments")
+def test_the_rate_of_a_long_input_settles():
+    x = random_bits(40 * 13_013)
+    info = container_info(compress(x, distortion=0.3, effort=1))
+    assert 0.29 < info.distortion <= 0.3
+    assert info.container_bytes - info.code_bits / 8 < 100 + 20 * 22  # half as many frames
+
+
 @pytest.mark.parametrize("size", [1, 15, 16, 17, 1001, 200_001])
 def test_rate_one_and_distortion_zero_lose_nothing(size):
     x = random_bits(size)

@@ -25,10 +25,11 @@ class RateControl:
     def __init__(self, distortion: float, encode: Callable[[Bits, int], Coded]) -> None:
         self._distortion = Fraction(distortion)
         self._encode = encode
-        self._source_bits = self._errors = 0
+        self._segments = self._source_bits = self._errors = 0
         self._last: Coded | None = None
 
     def fit(self, bits: Bits) -> Coded:
+        self._segments += 1
         self._source_bits += len(bits)
         allowed = math.floor(self._distortion * self._source_bits) - self._errors
         self._last = self._search(bits, allowed, self._first_guess(bits, allowed))
@@ -45,7 +46,7 @@ class RateControl:
                 return guess
             known = self._encode(bits[: _PILOT_BLOCKS * size], max(1, guess))
         guess = _predict(known, len(bits), allowed)
-        if known.graph.source_bits == size and _close_enough(known, guess, _TOLERANCE / 4):
+        if known.graph.source_bits == size and self._close_enough(known, guess):
             return known.graph.code_bits
         return guess
 
@@ -64,7 +65,7 @@ class RateControl:
             refinements += best is not None
             if coded.errors <= allowed:
                 best, passed = coded, guess
-                if _close_enough(coded, min(predicted, guess), _TOLERANCE):
+                if self._close_enough(coded, min(predicted, guess)):
                     break
                 guess = predicted
             else:
@@ -74,6 +75,16 @@ class RateControl:
         if best is None:
             raise RuntimeError("the encoder made errors at rate 1, where every bit is copied")
         return best
+
+    def _close_enough(self, known: Coded, wanted: int) -> bool:
+        """Whether the code bits of `known` are at least those wanted, and not wastefully more.
+
+        What could be spared has built up over all segments so far, and is weighed against them all.
+        So the rate settles, and a long input needs neither second passes nor many frames.
+        """
+        code_bits = known.graph.code_bits
+        frame = _FRAME_COST / segments.SEGMENT_BLOCKS if len(known.code) > 1 else 0
+        return 0 <= code_bits - wanted <= self._segments * (_TOLERANCE * code_bits + frame)
 
 
 def _predict(known: Coded, source_bits: int, allowed: int) -> int:
@@ -85,10 +96,3 @@ def _predict(known: Coded, source_bits: int, allowed: int) -> int:
     gap = known.graph.rate - theory.shannon_rate(known.errors / known.source_bits)
     _, size = segments.block_shape(source_bits)
     return math.ceil(size * (theory.shannon_rate(aim) + gap))
-
-
-def _close_enough(known: Coded, wanted: int, tolerance: float) -> bool:
-    """Whether the code bits of `known` are at least those wanted, and not wastefully more."""
-    spare = known.graph.code_bits - wanted
-    fixed = _FRAME_COST / segments.SEGMENT_BLOCKS if len(known.code) > 1 else 0
-    return 0 <= spare <= tolerance * known.graph.code_bits + fixed
