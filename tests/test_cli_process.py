@@ -104,6 +104,11 @@ def test_a_disk_that_takes_no_more_leaves_the_older_file(container, tmp_path):
     assert result.stderr.decode() == f"ldgmrd: error: {output}: File too large\n"
     assert (output.read_text(), sorted(os.listdir(tmp_path))) == ("older", ["c", "out"])
 
+    unbuffered = os.environ | {"PYTHONUNBUFFERED": "1"}
+    with output.open("wb") as file:
+        cut = run("decompress", container, "-o", "-", stdout=file, preexec_fn=limit, env=unbuffered)
+    assert (cut.returncode, cut.stderr) == (1, b"ldgmrd: error: File too large\n")
+
 
 def test_help_warns_of_loss_and_imports_nothing_heavy():
     result = run("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}, text=True)

@@ -58,8 +58,13 @@ def open_output(path: str, source: Binary, *, force: bool, binary: bool) -> Iter
         return
     if binary and sys.stdout.isatty() and not force:
         raise ValueError("not writing binary data to a terminal; pass -o OUT, or -f to insist")
-    yield sys.stdout.buffer
-    sys.stdout.buffer.flush()
+    if isinstance(sys.stdout.buffer, io.RawIOBase):
+        # With PYTHONUNBUFFERED, a write to a full disk would drop its tail without an error.
+        with open(sys.stdout.fileno(), "wb", closefd=False) as buffered:
+            yield buffered
+    else:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
 
 
 class _Rejoined(io.RawIOBase):

@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 
 from .streams import Binary, Path
 
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 def _already_exists(path: Path) -> FileExistsError:
     return FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), os.fspath(path))
@@ -54,7 +56,7 @@ def atomic_output(path: Path, *, overwrite: bool = True, mode: int = 0o666) -> I
             os.fsync(file.fileno())
         (os.replace if overwrite else _publish_new)(draft, target)
     except OSError as error:
-        if error.errno is None or error.filename not in (None, draft):
+        if error.filename != draft and (error.filename or error.errno not in _NO_ROOM):
             raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
