@@ -8,13 +8,8 @@ from hypothesis import HealthCheck, settings
 
 
 def seeded(examples):
-    return settings(
-        max_examples=examples,
-        derandomize=True,
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )
+    """The profile of conftest.py, for tests whose examples may share a fixture."""
+    return settings(max_examples=examples, suppress_health_check=list(HealthCheck))
 
 
 def random_bits(shape, seed=0):

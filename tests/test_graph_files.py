@@ -29,11 +29,11 @@ def npy_claiming(shape, dtype="<u4"):
     return file.getvalue()
 
 
-def rewrite(path, **changes):
+def rewrite(path, method=zipfile.ZIP_STORED, **changes):
     """An array, or the bytes of a member, takes the place of each. None removes it."""
     with np.load(path) as archive:
         members = dict(archive) | changes
-    with zipfile.ZipFile(path, "w") as archive:
+    with zipfile.ZipFile(path, "w", method) as archive:
         for name, value in members.items():
             if value is None:
                 continue
@@ -87,6 +87,7 @@ def test_double_edges_cancel_with_either_spelling_of_coordinates(tmp_path):
     [
         ({"ldgmrd_graph": 2}, "version 2.*upgrade"),
         ({"ldgmrd_graph": None}, "Graph.from_matrix"),
+        ({"method": zipfile.ZIP_BZIP2}, "neither stored nor deflated"),
         ({"columns": None}, "lacks the array 'columns'"),
         ({"fingerprint": 5}, "do not match its fingerprint"),
         ({"source_bits": 2**40}, "limit"),

@@ -87,6 +87,8 @@ def test_ragged_lines_are_one_sequence_with_a_warning():
         ("0 1 0 1 0 1 nan\n", "'nan' is not"),
         ("1.000000e+01\n", r"'1\.000000e\+01' is not"),
         ("10.000000e+00\n", r"'10\.000000e\+00' is not"),
+        ("1.0 1.0.0\n", r"'1\.0\.0' is not"),
+        ("1.0 1.01.0\n", r"'1\.01\.0' is not"),
         ("1.000000e+001\n", "is not a bit"),
         ("a,b\n0,1\n1,1\n", "line 1: 'a' is not a bit; start a heading"),
         ("#DIV/0!,1\n0,1\n1,1\n1,1\n", "line 1: '#DIV/0!' is not"),

@@ -59,7 +59,7 @@ def _add_compress(parser: argparse.ArgumentParser) -> None:
         "--rate", type=float, metavar="R", help="bits stored for each bit of input, in (0, 1]"
     )
     target.add_argument(
-        "--distortion", type=float, metavar="D", help="the most bits that may change, in [0, 0.5]"
+        "--distortion", type=float, metavar="D", help="share of bits that may change, in [0, 0.5]"
     )
     parser.add_argument(
         "--effort", type=int, default=5, metavar="E", help="1 (fast) to 9 (best); default: 5"

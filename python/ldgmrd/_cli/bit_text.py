@@ -19,6 +19,8 @@ _SPELLED_BIT = re.compile(
     re.IGNORECASE,
 )
 _STRAY = re.compile(f"[^{_ALPHABET}]")
+_FRACTION = re.compile(r"\.0*(?:[eE][+-]?0+)?")
+_UNMARKED = re.compile(f"[^!{_ALPHABET}]|(?<![01])!|[01](?!!)|![01]")
 _FIELD_BREAK = re.compile(r"[ \t\n,;]")
 _EMPTY_FIELD = re.compile(r"(?:^|[,;]) *[,;] *[01]|[01] *\t *\t *[01]", re.MULTILINE)
 _LONE_DIGIT = re.compile(r"(?<![01])[01] *[,;]")
@@ -54,15 +56,18 @@ def _without_decimal_commas(content: str) -> str:
     return content
 
 
+def _without_common_fraction(content: str) -> str:
+    """Where every field ends alike, as np.savetxt has it, this is far quicker than _SPELLED_BIT."""
+    fraction = _FRACTION.search(content, 0, 4096)
+    if fraction is None or "!" in content:
+        return content
+    marked = content.replace(fraction[0], "!")
+    return content if _UNMARKED.search(marked) else marked.replace("!", "")
+
+
 def _plain(content: str) -> str:
     """With nothing but 0, 1 and separators."""
-    content = _without_decimal_commas(_EXCEL_HINT.sub("", content))
-    if _STRAY.search(content):
-        # What np.savetxt writes, far quicker than the general rule below would take it.
-        for zeros in (18, 6):
-            suffix = f".{'0' * zeros}e+00"
-            if not re.search(rf"\.(?:(?<=[^ \t\n,;].\.)|0{{{zeros}}}e\+00[^ \t\n,;])", content):
-                content = content.replace(f"0{suffix}", "0").replace(f"1{suffix}", "1")
+    content = _without_common_fraction(_without_decimal_commas(_EXCEL_HINT.sub("", content)))
     if _STRAY.search(content):
         content = _SPELLED_BIT.sub(
             lambda bit: bit[2] or bit[4] or str(int(bit[3].lower() == "true")), content

@@ -20,9 +20,9 @@ START_BYTES = 1 << 16
 
 _Integers = NDArray[np.int64]
 _SEPARATORS = str.maketrans(",;\t", "   ")
-_FLAW = re.compile(r"[^0-9 \n]|[0-9]{19}")
-_SIZES = re.compile(r"\s*([0-9]{1,18})\s+([0-9]{1,18})\s")
-_WRITTEN_AT_ONCE = 1 << 18
+_STRAY = re.compile(r"[^0-9 \n]")
+_SIZES = re.compile(r"\s*([0-9]{1,99})\s+([0-9]{1,99})\s")
+_MAX_DIGITS = 18  # that an int64 always holds
 
 
 @dataclass(frozen=True)
@@ -67,19 +67,26 @@ def _check_sizes(first: int, second: int, line: int) -> None:
             raise ValueError(f"line {line}: a matrix of {first} by {second} {fault}")
 
 
+def _bad_word(content: str, position: int, fault: str) -> ValueError:
+    start = max(content.rfind(space, 0, position) for space in " \n") + 1
+    word = re.split("[ \n]", content[start : start + 40])[0]
+    return ValueError(f"line {text.line_at(content, start)}: {text.quoted(word)} is {fault}")
+
+
 def _numbers(content: str) -> _Numbers:
     content = content.translate(_SEPARATORS)
-    if flaw := _FLAW.search(content):
-        start = max(content.rfind(space, 0, flaw.start()) for space in " \n") + 1
-        word = re.split("[ \n]", content[start : start + 40])[0]
-        fault = "past the limit of any size" if word.isdecimal() else "not a count or an index"
-        raise ValueError(f"line {text.line_at(content, start)}: {text.quoted(word)} is {fault}")
-    characters = np.frombuffer(f" {content}".encode(), np.uint8)
-    is_digit = characters >= ord("0")
-    starts = np.flatnonzero(is_digit[1:] & ~is_digit[:-1]) + 1
+    if stray := _STRAY.search(content):
+        raise _bad_word(content, stray.start(), "not a count or an index")
+    characters = np.frombuffer(content.encode(), np.uint8)
+    borders = np.flatnonzero(np.diff(characters >= ord("0"), prepend=False, append=False))
+    starts, stops = borders[0::2], borders[1::2]
     if len(starts) == 0:
         raise ValueError("line 1: the file holds no numbers, but an alist starts with two sizes")
-    lines = np.searchsorted(np.flatnonzero(characters == ord("\n")), starts) + 1
+    if len(long := starts[stops - starts > _MAX_DIGITS]) > 0:
+        raise _bad_word(content, long[0], "past the limit of any size")
+    before_breaks = np.searchsorted(starts, np.flatnonzero(characters == ord("\n")))
+    counts = np.diff(before_breaks, prepend=0, append=len(starts))
+    lines = np.repeat(np.arange(1, len(counts) + 1), counts)
     return _Numbers(np.fromstring(content, np.int64, sep=" "), lines)
 
 
@@ -192,16 +199,15 @@ def read(file: Binary, order: str | None) -> _core.Graph:
     return _matrix.graph_of_edges(first, second, owners, neighbours)
 
 
+def _line(numbers: _Integers, padding: int = 0) -> bytes:
+    return (" ".join(map(str, numbers.tolist())) + " 0" * padding + "\n").lstrip(" ").encode()
+
+
 def _write_lists(file: Binary, degrees: _Integers, neighbours: _Integers) -> None:
     """Padded with zeros, which readers that count numbers need and others accept."""
     width = max(1, int(degrees.max()))
-    offsets = np.concatenate([[0], np.cumsum(degrees)])
-    step = max(1, _WRITTEN_AT_ONCE // width)
-    for first in range(0, len(degrees), step):
-        used = np.arange(width) < degrees[first : first + step, None]
-        table = np.zeros(used.shape, np.int64)
-        table[used] = neighbours[offsets[first] : offsets[first + len(table)]] + 1
-        np.savetxt(file, table, fmt="%d")
+    for stop, degree in zip(np.cumsum(degrees).tolist(), degrees.tolist(), strict=True):
+        file.write(_line(neighbours[stop - degree : stop], padding=width - degree))
 
 
 def write(file: Binary, graph: _core.Graph, order: str) -> None:
@@ -217,6 +223,6 @@ def write(file: Binary, graph: _core.Graph, order: str) -> None:
         sides.reverse()
     degrees = [side[0] for side in sides]
     for line in (*np.transpose([(len(d), d.max()) for d in degrees]), *degrees):
-        np.savetxt(file, np.reshape(line, (1, -1)), fmt="%d")
-    for side in sides:
-        _write_lists(file, *side)
+        file.write(_line(line))
+    for side_degrees, neighbours in sides:
+        _write_lists(file, side_degrees, neighbours + 1)

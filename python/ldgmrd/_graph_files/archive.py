@@ -1,6 +1,5 @@
 """The arrays of an .npz. Unlike np.load, it checks the size of each before allocating it."""
 
-import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,12 +11,12 @@ from numpy.typing import NDArray
 from .._io import npy
 from .._io.streams import Binary, naming
 
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 # What zipfile raises for damage: RuntimeError if a flag now says encrypted, OSError if an offset
 # lies before the start, and so on.
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
-    lzma.LZMAError,
     EOFError,
     OSError,
     OverflowError,
@@ -44,6 +43,9 @@ class Archive:
         """With a dtype of one of these kinds, this many axes, and at `most` so many entries."""
         if name not in self.names:
             raise ValueError(f"the archive is damaged: it lacks the array {name!r}")
+        # NumPy uses no other methods, and zipfile unpacks those without any bound.
+        if self._zip.getinfo(f"{name}.npy").compress_type not in _METHODS:
+            raise ValueError(f"array {name!r} is damaged, or neither stored nor deflated")
         with naming(f"array {name!r}"), _reporting_damage(), self._zip.open(f"{name}.npy") as file:
             header = npy.read_header(file)
             if header.dtype.kind not in kinds or len(header.shape) != axes:
