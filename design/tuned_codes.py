@@ -7,6 +7,10 @@ A design is a sum of rows: one for its rate, a correction for its size, and one 
 stage improves one row from where tuned_codes.json has it, then rewrites that file and the C++
 tables. Without --degrees only schedules change. Released graphs are frozen, so new degrees may ship
 only as a new edition; the golden tests fail otherwise.
+
+Rate rows are fitted at 2^15 or 2^16 source bits. Above rate 0.8 that is short enough to favour more
+checks of degree 40 and up than long blocks can bear, so check those rows at 2^19. The stored ones
+have had these shares cut to suit both lengths.
 """
 
 import argparse

@@ -25,6 +25,11 @@ def test_every_rate_is_near_shannon(rate):
     assert 0 < gap(Graph.tuned(60_001, rate), effort=4) < 0.003
 
 
+@pytest.mark.parametrize("rate", [0.85, 0.96])
+def test_long_blocks_at_high_rates_do_not_jump(rate):
+    assert gap(Graph.tuned(2**18, rate), effort=4) < 0.0015
+
+
 @pytest.mark.parametrize("source_bits", [1, 15, 17, 1000, 4097])
 @pytest.mark.parametrize("method", ["soft", "bpgd-h"])
 def test_rate_one_is_lossless(source_bits, method):

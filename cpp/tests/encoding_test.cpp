@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
+#include <map>
 #include <vector>
 
 #include "ldgmrd/encoding/belief_propagation.h"
@@ -36,41 +37,47 @@ uint64_t hash(const Encoded& encoded) {
 // At this β the fixed point is unique, so schedules and number formats must all find the same one.
 TEST_CASE("the vector engines find the fixed point of double-precision flooding") {
   const Graph lifted = tuned(4096, 0.5, 1);
-  const Graph flat = lifted.unlifted();
-  const std::vector<uint8_t> x = random_bits(flat.source_bits(), 2);
-  const Block block{x.data(), nullptr, 0.5};
-  // A field of 0.5 on every bit, which flooding gets from one more check for each.
-  GraphData data = flat.data();
-  std::vector<uint8_t> longer = x;
-  for (uint32_t bit = 0; bit < flat.code_bits(); ++bit) {
+  const uint32_t bits = lifted.code_bits();
+  std::vector<uint8_t> x = random_bits(lifted.source_bits(), 2);
+  std::vector<double> weights(x.size(), 1);
+  SUBCASE("with magnetizations") {}
+  SUBCASE("with ratios") { weights[0] = 4; }
+
+  // Each bit gets a field of its own, which the flat graph has as one more check.
+  GraphData data = lifted.unlifted().data();
+  std::vector<FloatRow> fields(rows_for(bits));
+  std::map<float, uint32_t> bit_of_field;  // to follow the lanes as they turn
+  for (uint32_t bit = 0; bit < bits; ++bit) {
     data.columns.push_back(bit);
     data.offsets.push_back(data.offsets.back() + 1);
-    longer.push_back(0);
+    x.push_back(0);
+    weights.push_back(1 + bit * 1e-4);
+    item(fields, bit) = static_cast<float>(std::tanh(0.5 * weights.back()));
+    bit_of_field[item(fields, bit)] = bit;
   }
-  data.source_bits += flat.code_bits();
-  const Graph with_fields(data);
-  const Beliefs expected = belief_propagation(with_fields, {longer.data(), nullptr, 0.5});
+  data.source_bits += bits;
+  const Graph flat(data);
+  const Block block{x.data(), weights.data(), 0.5};
+  const Beliefs expected = belief_propagation(flat, block);
   REQUIRE(expected.converged);
 
-  Layered layered(with_fields, {longer.data(), nullptr, 0.5}, {});
+  Layered layered(flat, block, {});
   layered.pack(0, 1, {});
   const LiftedPlan plan(lifted, {});
-  std::vector<FloatRow> fields(rows_for(lifted.code_bits()));
   Lifted lanes(lifted, plan, block, fields, {});
-  for (uint32_t bit = 0; bit < flat.code_bits(); ++bit) {
-    lanes.values()[bit / kLanes].lane[bit % kLanes] = std::tanh(0.5F);
-    item(fields, bit) = static_cast<float>(bit);  // to follow the lanes as they turn
-  }
+  CHECK(lanes.holds_ratios() == (weights[0] > 1));
   for (uint32_t t = 0; t < 100; ++t) {
     layered.sweep();
     lanes.wake(2 + 3 * t);
     lanes.sweep(0);
   }
-  for (uint32_t at = 0; at < flat.code_bits(); ++at) {
-    const auto bit = static_cast<uint32_t>(item(fields, at));
+  for (uint32_t at = 0; at < bits; ++at) {
+    const uint32_t bit = bit_of_field.at(item(fields, at));
     const double field = 0.5 * expected.biases[bit];
+    const double value = lanes.values()[at / kLanes].lane[at % kLanes];
     CHECK(std::abs(std::log(item(layered.ratios(), bit)) / 2 - field) < 1e-4);
-    CHECK(std::abs(lanes.values()[at / kLanes].lane[at % kLanes] - std::tanh(field)) < 1e-3);
+    CHECK(std::abs((lanes.holds_ratios() ? std::log(value) / 2 : std::atanh(value)) - field) <
+          1e-3);
   }
 }
 
@@ -101,11 +108,12 @@ TEST_CASE("every SIMD level gives the same code bits, and good ones") {
     uint64_t hash;
   };
   const Case cases[] = {
-      {sample({4, 0.5, 8, 3}, 200), Windowed{}, 1.0, 0.125, 0U},
-      {sample({6, 0.5, 8, 3, true, true}, 100), Windowed{Rule::randomized}, 0.8, 0.22, 0U},
-      {sample({3, 0.5}, 1000), Soft{100, 2}, 0.95, 0.15, 0U},
-      {tuned(4099, 0.5), Soft{150}, 1.045, 0.125, 0U},
-      {sample({3, 0.5, 4, 2}, 60), Reference{}, 0.9, 0.15, 0U},
+      {sample({4, 0.5, 8, 3}, 200), Windowed{}, 1.0, 0.125, 0xA9C493C85D644314U},
+      {sample({6, 0.5, 8, 3, true, true}, 100), Windowed{Rule::randomized}, 0.8, 0.22,
+       0xFA4B8C7C0B52B317U},
+      {sample({3, 0.5}, 1000), Soft{100, 2}, 0.95, 0.15, 0x1FD613E3F082595AU},
+      {tuned(4099, 0.5), Soft{150}, 1.045, 0.125, 0x637829582933BC54U},
+      {sample({3, 0.5, 4, 2}, 60), Reference{}, 0.9, 0.15, 0x2BCC3429EBD6A02CU},
   };
   const SimdLevel original = simd_level();
   for (const Case& c : cases) {

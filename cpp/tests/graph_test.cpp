@@ -14,16 +14,26 @@ using namespace ldgmrd;
 
 // Users keep code bits with a seed. If one of these changes, their data is lost.
 TEST_CASE("golden graphs") {
-  CHECK(sample({3, 0.5}, 1000, 0).fingerprint() == 0U);
-  CHECK(sample({5, 0.5, 64, 3}, 200, 1).fingerprint() == 0U);
-  CHECK(sample({4, 0.3, 8, 3, true}, 101, 2).fingerprint() == 0U);
-  CHECK(sample({4, 0.7, 8, 3, false, true}, 55, 3).fingerprint() == 0U);
-  CHECK(sample({5, 0.5, 6, 4, true, true}, 77, UINT64_MAX).fingerprint() == 0U);
-  CHECK(tuned(131072, 0.5).fingerprint() == 0U);
-  CHECK(tuned(100003, 0.37, 1).fingerprint() == 0U);
-  CHECK(tuned(300, 0.8, 2).fingerprint() == 0U);
-  CHECK(tuned(50001, 0.99, 3).fingerprint() == 0U);
-  CHECK(tuned(50001, 0.01, 4).fingerprint() == 0U);
+  CHECK(sample({3, 0.5}, 1000, 0).fingerprint() == 0x7559D4E838A28AC4U);
+  CHECK(sample({5, 0.5, 64, 3}, 200, 1).fingerprint() == 0xAC92ED68B4D7EF02U);
+  CHECK(sample({4, 0.3, 8, 3, true}, 101, 2).fingerprint() == 0xC9D6C2E76544E121U);
+  CHECK(sample({4, 0.7, 8, 3, false, true}, 55, 3).fingerprint() == 0xE246943AD3E9FF5FU);
+  CHECK(sample({5, 0.5, 6, 4, true, true}, 77, UINT64_MAX).fingerprint() == 0xF2D339AC4820FA55U);
+  CHECK(tuned(131072, 0.5).fingerprint() == 0x239DA0CA4B25EC3DU);
+  CHECK(tuned(100003, 0.37, 1).fingerprint() == 0xDA10D1C43A6BC44FU);
+  CHECK(tuned(300, 0.8, 2).fingerprint() == 0xD6456F1DFCF49A27U);
+  CHECK(tuned(50001, 0.99, 3).fingerprint() == 0x3F10ACEA9B9E5464U);
+  CHECK(tuned(50001, 0.01, 4).fingerprint() == 0xA27F3EEBC374611DU);
+}
+
+TEST_CASE("golden graphs from every row of the design tables") {
+  uint64_t hash = 0;
+  for (const uint32_t size : {9U, 100U, 700U, 3000U, 20000U, 140000U}) {
+    for (const double rate : {0.05, 0.2, 0.4, 0.6, 0.8, 0.9, 0.94, 0.97}) {
+      hash = combine(hash, tuned(size, rate, size).fingerprint());
+    }
+  }
+  CHECK(hash == 0xFB3948F6C4AA1D21U);
 }
 
 TEST_CASE("double edges cancel") {
