@@ -95,7 +95,25 @@ def tuned_graph(n, m, seed):
                 taken.add(deck[top])
                 edges[row].append((deck[top], random.below(16) if lift == 16 else 0))
                 top += 1
-    return lift, [sorted(row) for row in edges] if lift == 1 else edges
+    return lift, full_rank(edges, classes, range(copies, m)) if lift == 1 else edges
+
+
+def full_rank(edges, classes, columns):
+    rows = [{column for column, _ in row} for row in edges]
+    stored, dependent = {}, []
+    for row, kind in zip(rows, classes, strict=True):
+        if kind == "copy":
+            continue
+        rest = set(row)
+        while rest and min(rest) in stored:
+            rest ^= stored[min(rest)]
+        if rest:
+            stored[min(rest)] = rest
+        else:
+            dependent.append(row)
+    for j, column in enumerate(column for column in columns if column not in stored):
+        dependent[j] ^= {column}
+    return [[(column, 0) for column in sorted(row)] for row in rows]
 
 
 def fingerprint(n, m, lift, edges):

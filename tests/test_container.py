@@ -56,8 +56,8 @@ def test_any_shape_and_rate_decodes_as_the_format_page_says(shape, rate, seed):
     assert info.code_bits == (max(1, round(rate * x.size)) if x.size else 0)
 
 
-@seeded(40)
-@given(st.integers(1, 20_000), st.floats(0, 1), st.integers(0, 2**64 - 1))
+@seeded(60)
+@given(st.integers(1, 300) | st.integers(1, 20_000), st.floats(0, 1), st.integers(0, 2**64 - 1))
 def test_the_format_page_builds_the_tuned_graphs(size, rate, seed):
     code_bits = max(1, round(rate * size))
     graph = reference_decoder.tuned_graph(size, code_bits, seed)
