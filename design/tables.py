@@ -1,6 +1,6 @@
 """Writes the C++ tables that tuned_codes.py designs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 LIBRARY = Path(__file__).parents[1] / "cpp" / "ldgmrd"
@@ -37,8 +37,8 @@ def write_degree_table(shares: list[list[int]], factors: list[list[int]]) -> Non
 def write_schedule_table(
     by_rate: Sequence[Sequence[float]],
     by_size: Sequence[Sequence[float]],
-    hurried: Sequence[float],
-    untuned: Sequence[float],
+    hurried: Mapping[float, Sequence[float]],
+    untuned: Sequence[Sequence[float]],
     steady_sweeps: int,
     hurried_sweeps: int,
 ) -> None:
@@ -47,9 +47,11 @@ def write_schedule_table(
         "Each row is SoftSchedule::Coordinates.",
         _table("double", "kSchedulesByRate", by_rate, "6.3f")
         + _table("double", "kCorrectionsBySize", by_size, "6.3f")
-        + f"constexpr double kUntunedSchedule[] =\n    {_row(untuned, '6.3f')};\n"
-        + "// Applies in full at kHurriedSweeps, and fades out towards kSteadySweeps.\n"
-        + f"constexpr double kHurriedCorrection[] =\n    {_row(hurried, '6.3f')};\n"
+        + "// For graphs that are not tuned: the steady schedule, and its hurried correction.\n"
+        + _table("double", "kUntunedSchedule", untuned, "6.3f")
+        + "// These apply in full at kHurriedSweeps, and fade out towards kSteadySweeps.\n"
+        + _table("double", "kHurriedCorrections", list(hurried.values()), "6.3f")
+        + f"constexpr double kHurriedRates[] = {_row(hurried, 'g')};\n"
         + f"constexpr double kHurriedSweeps = {hurried_sweeps};\n"
         + f"constexpr double kSteadySweeps = {steady_sweeps};\n",
     )

@@ -1,6 +1,6 @@
 """Designs the degree tables of tuned codes and the schedules of soft decimation, by CMA-ES.
 
-    python design/tuned_codes.py size:14 rate:500 hurried untuned   # improve these rows
+    python design/tuned_codes.py size:14 rate:500 hurried:920       # improve these rows
     python design/tuned_codes.py --degrees all                      # and the degrees with them
 
 A design is a sum of rows: one for its rate, a correction for its size, and one for short runs. Each
@@ -40,6 +40,7 @@ SCHEDULE_STEPS = (0.04, 0.04, 0.05, 0.12, 0.2, 0.25, 0.35, 0.4, 0.4, 0.4, 0.5, 0
 
 STEADY_SWEEPS = 300
 HURRIED_SWEEPS = 32
+HURRIED_RATES = (500, 920)
 # Benchmarks and tests use small seeds, so they never see an instance that a design was fitted to.
 FIRST_SEED = 10**9
 
@@ -96,15 +97,16 @@ def objective(stage: str, rows: Rows) -> Callable[[Vector, int], float]:
             middle + row, source_bits, 0.5, sweeps, seed, tries
         )
     if kind == "hurried":
-        steady = middle + size_correction(rows, 16)
-        return lambda row, seed: tuned_distortion(steady + row, 2**16, 0.5, HURRIED_SWEEPS, seed)
+        rate = int(knot) / 1000
+        steady = rows[f"rate:{knot}"] + size_correction(rows, np.log2(min(rate, 1 - rate) * 2**17))
+        return lambda row, seed: tuned_distortion(steady + row, 2**16, rate, HURRIED_SWEEPS, seed)
+
+    base, sweeps = (rows["untuned"], HURRIED_SWEEPS) if knot else (0, STEADY_SWEEPS)
 
     def untuned(row: Vector, seed: int) -> float:
+        graphs = {beta: Ensemble(d, 0.5).sample(2**12, seed) for d, beta in ((3, 0.95), (5, 0.75))}
         return sum(
-            distortion(
-                Ensemble(d, 0.5).sample(2**12, seed)._core, beta, row, STEADY_SWEEPS, 1, 1, seed
-            )
-            for d, beta in ((3, 0.95), (5, 0.75))
+            distortion(g._core, b, base + row, sweeps, 1, 1, seed) for b, g in graphs.items()
         )
 
     return untuned
@@ -114,7 +116,7 @@ def improve(stage: str, rows: Rows, seconds: float, with_degrees: bool, step: fl
     bend = np.array([np.interp(np.log(DEGREES), np.log(ANCHORS), u) for u in np.diag(ANCHOR_STEPS)])
     bend[:, DEGREES == 2] = 0
     moves = np.pad(np.diag(SCHEDULE_STEPS), ((0, 0), (len(DEGREES), 0)))
-    if with_degrees and ":" in stage:
+    if with_degrees and stage.startswith(("rate", "size")):
         moves = np.vstack([np.pad(bend, ((0, 0), (0, len(SCHEDULE_STEPS)))), moves])
 
     measure = objective(stage, rows)
@@ -145,8 +147,8 @@ def save(rows: Rows, with_degrees: bool) -> None:
     write_schedule_table(
         [row[split:] for row in by_rate],
         [row[split:] for row in by_size],
-        rows["hurried"][split:],
-        rows["untuned"][split:],
+        {rate / 1000: rows[f"hurried:{rate}"][split:] for rate in HURRIED_RATES},
+        [rows[name][split:] for name in ("untuned", "untuned:hurried")],
         STEADY_SWEEPS,
         HURRIED_SWEEPS,
     )

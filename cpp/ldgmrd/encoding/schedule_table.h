@@ -23,11 +23,17 @@ constexpr double kCorrectionsBySize[5][13] = {
     { 0.014,  0.005, -0.044, -0.014, -0.159, -0.150, -0.333,  0.692, -0.775, -1.097, -0.165, -0.667,  0.665},
     {-0.004,  0.014,  0.014, -0.134, -0.201, -0.064, -0.272,  0.026,  0.195, -0.291,  0.178,  0.123,  0.183},
 };
-constexpr double kUntunedSchedule[] =
-    {-0.050, -0.091,  0.114, -0.517, -0.361, -0.799, -1.691, -3.271,  2.312, -4.481,  0.293, -0.062, -0.656};
-// Applies in full at kHurriedSweeps, and fades out towards kSteadySweeps.
-constexpr double kHurriedCorrection[] =
-    { 0.046,  0.022, -0.006,  0.164, -0.033, -0.016, -0.781,  1.375, -0.535,  1.276, -0.538, -1.111,  0.877};
+// For graphs that are not tuned: the steady schedule, and its hurried correction.
+constexpr double kUntunedSchedule[2][13] = {
+    {-0.050, -0.091,  0.114, -0.517, -0.361, -0.799, -1.691, -3.271,  2.312, -4.481,  0.293, -0.062, -0.656},
+    { 0.033, -0.028,  0.137, -0.623, -0.587, -0.279, -0.670,  0.873, -0.807, -2.660, -1.240, -0.924,  0.211},
+};
+// These apply in full at kHurriedSweeps, and fade out towards kSteadySweeps.
+constexpr double kHurriedCorrections[2][13] = {
+    { 0.046,  0.022, -0.006,  0.164, -0.033, -0.016, -0.781,  1.375, -0.535,  1.276, -0.538, -1.111,  0.877},
+    { 0.132,  0.020,  0.187,  0.231,  0.243,  0.803, -0.726, -0.049,  3.198,  2.496, -1.688, -2.066,  0.913},
+};
+constexpr double kHurriedRates[] = {0.5, 0.92};
 constexpr double kHurriedSweeps = 32;
 constexpr double kSteadySweeps = 300;
 // clang-format on

@@ -35,13 +35,15 @@ SoftSchedule SoftSchedule::designed(const Graph& graph, uint32_t sweeps) {
   const double haste = std::clamp(
       portable::log(kSteadySweeps / sweeps) / portable::log(kSteadySweeps / kHurriedSweeps), 0.0,
       1.0);
+  const bool tuned = graph.data().family == Family::tuned;
+  const double height = (graph.rate() - kHurriedRates[0]) / (kHurriedRates[1] - kHurriedRates[0]);
   Coordinates sum{};
   for (size_t k = 0; k < kSize; ++k) {
     const double steady =
-        graph.data().family == Family::tuned
-            ? design.rate.read(kSchedulesByRate, k) + design.size.read(kCorrectionsBySize, k)
-            : kUntunedSchedule[k];
-    sum[k] = steady + haste * kHurriedCorrection[k];
+        design.rate.read(kSchedulesByRate, k) + design.size.read(kCorrectionsBySize, k);
+    const std::array hurried{kHurriedCorrections[0][k], kHurriedCorrections[1][k]};
+    sum[k] = tuned ? steady + haste * interpolate(hurried, std::clamp(height, 0.0, 1.0))
+                   : kUntunedSchedule[0][k] + haste * kUntunedSchedule[1][k];
   }
   return from_coordinates(sum);
 }
