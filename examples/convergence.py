@@ -3,7 +3,7 @@
 from _figures import Setting, run
 from ldgmrd import Windowed, plot
 
-BETAS = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.3, 2)
+BETAS = (0.5, 0.6, 0.7, 0.8, 1.0, 1.1, 1.5)
 METHODS = (
     Windowed(rule="hard", tolerance=0.01, max_sweeps=10),
     Windowed(rule="randomized", tolerance=0.01, max_sweeps=10),
