@@ -57,9 +57,7 @@ class Setting:
     ) -> list[Axes]:
         """The axes of a new figure, row by row."""
         figure = Figure(figsize=(6.4 if columns == 1 else 10, height), layout="constrained")
-        return list(
-            figure.subplots(rows, columns, sharey="row" if share_y else False, squeeze=False).flat
-        )
+        return list(figure.subplots(rows, columns, sharey=share_y, squeeze=False).flat)
 
     def save(self, ax: Axes, name: str) -> None:
         """Saves the whole figure that `ax` is part of."""

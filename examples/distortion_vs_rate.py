@@ -12,7 +12,7 @@ def draw(setting: Setting) -> None:
     chains = [setting.chain(degree) for degree in DEGREES]
     uncoupled = [Ensemble(degree, 0.5) for degree in DEGREES]
     for method, beta, name in (("bpgd-h", best, "hard"), ("bpgd-r", "shannon", "randomized")):
-        panels = setting.panels(2, 2, height=7.5)
+        panels = setting.panels(2, 2, height=7.5, share_y=False)
         for ax, below, codes in zip(panels[:2], panels[2:], (chains, uncoupled), strict=True):
             results = setting.sweep(codes, rates=RATES, betas=beta, methods=method)
             plot.distortion_vs_rate(results, ax, nominal=True).set_title(method)

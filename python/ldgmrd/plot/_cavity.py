@@ -88,4 +88,5 @@ def phase_diagram(results: Table, thresholds: Table, ax: Axes | None = None) -> 
         curve.draw(ax, "beta", "complexity", jump_at=found["dynamical"])
     _mark(ax, found, "black")
     ax.margins(x=0)
-    return _style.finish(ax, _style.BETA, "complexity Σ (nats a source bit)")
+    # Σ is zero or positive on the left, so the corner below it is free.
+    return _style.finish(ax, _style.BETA, "complexity Σ (nats a source bit)", "lower left")

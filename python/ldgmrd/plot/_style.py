@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from .. import _optional
 
@@ -38,8 +38,10 @@ def axes(ax: Axes | None) -> Axes:
     return pyplot.subplots(layout="constrained")[1]
 
 
-def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
+def finish(
+    ax: Axes, x_label: str, y_label: str, legend: Literal["best", "lower left"] = "best"
+) -> Axes:
     ax.set(xlabel=x_label, ylabel=y_label)
     ax.grid(alpha=0.25)
-    ax.legend(fontsize="small")
+    ax.legend(loc=legend, fontsize="small")
     return ax
