@@ -4,27 +4,16 @@ python benchmarks/cavity_speed.py
 """
 
 import math
-import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from ldgmrd import Ensemble, cavity
+from measuring import race, seconds
 
 ENSEMBLE = Ensemble(5, 0.5)
 BETA = 0.92
 POPULATION = 65536
-
-
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    """The shortest wall time."""
-    best = math.inf
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        best = min(best, time.perf_counter() - started)
-    return best
 
 
 def numpy_overlap(iterations: int) -> float:
@@ -55,11 +44,9 @@ def race_populations() -> None:
         replicas=replicas,
     )
     print(f"overlap: {ours().profile[0]:.3f}, and {numpy_overlap(30):.3f} from NumPy")
-    rival = seconds(partial(numpy_overlap, 30), 3) / (30 * POPULATION)
-    one, two = (
-        seconds(partial(ours, threads=threads), 3) / (iterations * replicas * POPULATION)
-        for threads in (1, 2)
-    )
+    rival, one, two = race(partial(numpy_overlap, 30), *(partial(ours, threads=t) for t in (1, 2)))
+    rival /= 30 * POPULATION
+    one, two = (time / (iterations * replicas * POPULATION) for time in (one, two))
     print(f"NumPy:       {rival * 1e9:6.1f} ns a member")
     print(f"one thread:  {one * 1e9:6.1f} ns a member, measuring Σ too: {rival / one:.1f} × NumPy")
     print(f"two threads: {two * 1e9:6.1f} ns a member: {one / two:.2f} × one thread")

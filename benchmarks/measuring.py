@@ -86,8 +86,9 @@ def peak_memory() -> int:
 
 
 def bytes_per_bit(graph: str) -> float:
-    """The rise in peak memory from building that graph and encoding one block at effort 1."""
-    code = f"before = peak_memory(); graph = {graph}; run(graph, 1, effort=1)\n"
+    """The rise in peak memory from building that graph and encoding one block."""
+    code = "run(Graph.tuned(1000, 0.5), 1)\n"  # loads what any first call would
+    code += f"before = peak_memory(); graph = {graph}; run(graph, 1)\n"
     return float(in_new_process(code + "print((peak_memory() - before) / graph.source_bits)"))
 
 

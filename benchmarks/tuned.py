@@ -12,13 +12,9 @@ STANDARD = 2**17
 
 
 def lengths() -> None:
-    """R = 0.5, at the default effort and at 9. Speeds at 9 are relative to the default."""
-    for size, blocks in ((2**11, 128), (2**14, 16), (STANDARD, 4), (2**20, 2)):
-        graph = Graph.tuned(size, 0.5)
-        efforts = {5: 2 * blocks, 9: max(2, blocks // 2)}
-        print(f"  N = {size}")
-        compare({f"  effort {e}": partial(run, graph, b, effort=e) for e, b in efforts.items()}, 1)
-    print(f"  N = 100003: {run(Graph.tuned(100_003, 0.5), 8)}")
+    """An odd length beside round ones, at R = 0.5. rivals.py has the other lengths and efforts."""
+    for size in (98_304, 100_003, 102_400):
+        print(f"  N = {size}: {run(Graph.tuned(size, 0.5), 8)}")
 
 
 def rates() -> None:

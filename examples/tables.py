@@ -1,5 +1,8 @@
 """Tables I, II and III of Aref, Macris and Vuffray, computed and shown beside their values."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from _figures import Setting, run
 from ldgmrd import Ensemble
 from ldgmrd.experiments import Table
@@ -33,12 +36,16 @@ TABLE_III: Thresholds = {
 CHAINS = {"tiny": [], "quick": [(3, 32, 3), (4, 32, 3), (5, 32, 3), (5, 128, 2)]}
 
 
+def with_error(row: Mapping[str, Any], name: str, digits: int) -> str:
+    return f"{row[name]:.{digits}f} ± {row[f'{name}_error']:.{digits}f}"
+
+
 def optimal_distortions(setting: Setting) -> Table:
     results = setting.cavity("optimal_distortion", [Ensemble(degree, 0.5) for degree in TABLE_I])
     return Table(
         {
             "l": row["degree"],
-            "D_opt": f"{row['optimal_distortion']:.6f} ± {row['optimal_distortion_error']:.6f}",
+            "D_opt": with_error(row, "optimal_distortion", 6),
             "paper": f"{TABLE_I[row['degree']]:.4f}",
         }
         for row in results
@@ -52,8 +59,8 @@ def thresholds(setting: Setting, paper: Thresholds) -> Table | str:
     results = setting.cavity("thresholds", [Ensemble(key[0], 0.5, *key[1:]) for key in chosen])
     return Table(
         dict(zip("lLw", key, strict=True))
-        | {"β_d": f"{row['dynamical']:.4f}", "paper's β_d": f"{paper[key][0]:.3f}"}
-        | {"β_c": f"{row['condensation']:.4f}", "paper's β_c": f"{paper[key][1]:.3f}"}
+        | {"β_d": with_error(row, "dynamical", 4), "paper's β_d": f"{paper[key][0]:.3f}"}
+        | {"β_c": with_error(row, "condensation", 5), "paper's β_c": f"{paper[key][1]:.3f}"}
         for key, row in zip(chosen, results, strict=True)
     )
 

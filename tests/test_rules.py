@@ -18,7 +18,9 @@ from oracles import random_bits
 
 def run_python(code, **environment):
     command = [sys.executable, "-c", code]
-    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    return subprocess.run(
+        command, env=os.environ | environment, capture_output=True, text=True, timeout=300
+    )
 
 
 def test_every_simd_level_gives_the_same_bits():
@@ -112,3 +114,14 @@ def test_ctrl_c_stops_work_that_would_take_hours(method, threads):
             encode(x, graph, method=method, threads=threads)
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def test_ctrl_c_also_stops_the_running_tasks_of_a_sweep():
+    code = """
+import signal, threading, ldgmrd
+signal.signal(signal.SIGINT, signal.default_int_handler)
+from ldgmrd.experiments import Tuned, sweep
+threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+sweep(Tuned(0.5), source_bits=2000, methods=ldgmrd.Soft(sweeps=10**9), progress=False)
+"""
+    assert "KeyboardInterrupt" in run_python(code).stderr

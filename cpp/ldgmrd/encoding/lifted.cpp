@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/encoding/lifted_kernels.h"
 #include "ldgmrd/encoding/ratios.h"
 
@@ -29,12 +30,15 @@ Lifted::Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
       plan_(plan),
       fields_(fields),
       progress_(progress),
-      couplings_(plan.rows.size()),
-      values_(rows_for(graph.code_bits()) + 1),
-      turns_(values_.size()),
+      turns_(rows_for(graph.code_bits()) + 1),
       edges_(plan.edges.size() + kLookahead),
       scratch_(plan.groups.empty() ? 0 : size_t{4} * plan.groups.back().degree) {
-  messages_.reserve(edges_.size());
+  reserve_huge(messages_, edges_.size());
+  reserve_huge(couplings_, plan.rows.size() + kLookahead);
+  couplings_.resize(plan.rows.size());
+  // Read at random, so worth a whole huge page well before it fills one.
+  reserve_huge(values_, turns_.size() < (1U << 14) ? turns_.size() : turns_.size() + (1U << 16));
+  values_.resize(turns_.size());
   const std::vector<float> couplings =
       block.couplings(graph.source_bits(), kLargestCoupling, progress);
   for (size_t at = 0; at < plan.rows.size(); ++at) {

@@ -41,6 +41,8 @@ void sweep(const LiftedRun& run, FloatRow* bits) {
   const FloatRow* couplings = run.couplings;
 
   for (uint32_t left = run.pairs; left > 0; --left) {
+    __builtin_prefetch(couplings + kLookahead / 2);
+    __builtin_prefetch(couplings + kLookahead / 2 + 1);
     const Pair coupling =
         clamp(sharpened(Pair(couplings[0], couplings[1]), sharpening), kLargestCoupling);
     const Pair product = read_inputs(degree, coupling, factors, [&](size_t k) {

@@ -1,6 +1,7 @@
 """Hands tasks to an executor, and stores each row the moment that it is back."""
 
 import queue
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -10,6 +11,7 @@ from typing import Any, Protocol
 from tqdm.auto import tqdm
 
 from .. import _checks
+from .._progress import stop_this_thread_at
 from ._columns import Row
 from ._results import Failure, Results
 from ._store import PathLike, Store
@@ -138,8 +140,12 @@ def open_runner(
                 if workers is None
                 else _checks.integer("workers", workers, 1, _checks.MAX_THREADS)
             )
-            pool: Executor = ThreadPoolExecutor(_checks.threads(count))
+            over = threading.Event()
+            pool: Executor = ThreadPoolExecutor(
+                _checks.threads(count), initializer=stop_this_thread_at, initargs=(over,)
+            )
             stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+            stack.callback(over.set)
         else:
             pool = _given_executor(executor, workers)
         store = Store(path)
