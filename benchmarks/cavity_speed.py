@@ -4,6 +4,7 @@ python benchmarks/cavity_speed.py
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np

@@ -36,6 +36,10 @@ def test_rate_one_is_lossless(source_bits, method):
     assert gap(Graph.tuned(source_bits, 1), 3, effort=1, method=method) == 0
 
 
+def test_rate_one_is_lossless_even_for_bits_of_tiny_weight():
+    assert gap(Graph.tuned(1001, 1), effort=1, weights=np.geomspace(1, 1e-4, 1001)) == 0
+
+
 def test_distortion_falls_with_effort():
     gaps = [gap(Graph.tuned(8192, 0.5), 8, effort=effort) for effort in (1, 2, 3, 5, 7)]
     assert gaps == sorted(gaps, reverse=True)

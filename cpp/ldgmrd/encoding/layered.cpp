@@ -92,7 +92,7 @@ void Layered::unpack() {
       progress_.poll_at(row);
     }
     // Checks drift to lower degrees. Hand back the room that they leave, to bound the memory.
-    if (size_t{rows_for(group.checks)} * 3 / 2 + 64 < group.couplings.size())
+    if (size_t{rows_for(group.checks)} * 5 / 4 + 256 < group.couplings.size())
       group = {degree, group.weak};
     group.checks = 0;
   }
@@ -164,7 +164,7 @@ Layered::Group& Layered::group_for(uint32_t degree, bool weak) {
 }
 
 void Layered::Group::grow() {
-  const size_t bundles = couplings.size() + couplings.size() / 4 + 1;
+  const size_t bundles = couplings.size() + couplings.size() / 8 + 1;
   const auto resize = [](auto& rows, size_t size) {
     rows.reserve(size);  // exactly, where resize() alone may double
     rows.resize(size);

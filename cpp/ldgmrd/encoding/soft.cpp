@@ -24,8 +24,14 @@ constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr float kNoise = 0.004F;
 constexpr float kStartingField = 0.015F;
 constexpr double kWakingSquare = 1e-3;  // checks sleep until their mean message² reaches this
+constexpr double kBetaSpread = 0.1;     // between tries
 
-constexpr double kBetaSpread = 0.1;
+// The rows of code bits that only copy a source bit. They need no field, and would upset the pace.
+uint32_t rows_of_copies(const Graph& graph) {
+  if (graph.data().family != Family::tuned) return 0;
+  const uint32_t copies = TunedDesign(graph.source_bits(), graph.code_bits()).copies;
+  return copies == graph.code_bits() ? rows_for(copies) : copies / kLanes;
+}
 
 class Run {
  public:
@@ -36,12 +42,13 @@ class Run {
         sweeps_(sweeps),
         schedule_(schedule),
         progress_(progress),
+        first_row_(rows_of_copies(graph)),
         noise_(kNoiseRows),
         fields_(rows_for(graph.code_bits())) {
     for (uint32_t k = 0; k < kNoiseRows * kLanes; ++k) {
       item(noise_, k) = kNoise * static_cast<float>(2 * random.uniform() - 1);
     }
-    for (uint32_t bit = 0; bit < graph.code_bits(); ++bit) {
+    for (uint32_t bit = first_row_ * kLanes; bit < graph.code_bits(); ++bit) {
       item(fields_, bit) = item(noise_, bit % (kNoiseRows * kLanes)) * (kStartingField / kNoise);
     }
   }
@@ -78,16 +85,10 @@ class Run {
 
   template <class Sweep>
   void harden(FloatRow* values, bool ratios, const Sweep& sweep) {
-    // Plain copies are certain from the start, and would upset the pace.
-    const bool tuned = graph_.data().family == Family::tuned;
-    const uint32_t copies =
-        tuned ? TunedDesign(graph_.source_bits(), graph_.code_bits()).copies : 0;
-    const uint32_t first = copies / kLanes;
-    const BitRows bits{values + first, fields_.data() + first,
-                       static_cast<uint32_t>(fields_.size()) - first, ratios};
-
-    // So would the lanes past the last code bit, which are certain too.
-    const uint32_t counted = graph_.code_bits() - first * kLanes;
+    const BitRows bits{values + first_row_, fields_.data() + first_row_,
+                       static_cast<uint32_t>(fields_.size()) - first_row_, ratios};
+    // The lanes past the last code bit are certain, and do not count.
+    const uint32_t counted = graph_.code_bits() - std::min(graph_.code_bits(), first_row_ * kLanes);
     const uint32_t padding = bits.rows * kLanes - counted;
 
     double square = 0;
@@ -118,6 +119,7 @@ class Run {
   uint32_t sweeps_;
   const SoftSchedule& schedule_;
   Progress progress_;
+  uint32_t first_row_;
   std::vector<FloatRow> noise_;
   std::vector<FloatRow> fields_;
 };

@@ -14,9 +14,10 @@ namespace ldgmrd {
 namespace {
 
 constexpr Tiers kTiers{0.05F, 0.2F};
+constexpr Tiers kThoroughTiers{0.015F, 0.05F};
 
 // δ at each effort, for chains and for uncoupled graphs, up to l = 5 and w = 3 and from R = 1/2.
-constexpr double kChainFractions[] = {.06, .035, .022, .014, .009, .006, .004, .0025, .0015};
+constexpr double kChainFractions[] = {.06, .035, .022, .014, .009, .006, .004, .0025, .001};
 constexpr double kUncoupledFractions[] = {8e-3, 5e-3, 3e-3, 15e-4, 8e-4, 5e-4, 3e-4, 2e-4, 1e-4};
 // On a chain, slowing down where the biases are weak gains more than a smaller δ at equal cost.
 constexpr double kChainDoubt = 0.008;
@@ -61,7 +62,8 @@ class Decimation {
     while (!remaining_.empty()) {
       const uint32_t first = remaining_.first_position();
       if (first != packed_at || fixed_since_packing_ >= repack_after) {
-        beliefs_.pack(first, std::min(positions, first + method_.window), kTiers);
+        beliefs_.pack(first, std::min(positions, first + method_.window),
+                      method_.thorough ? kThoroughTiers : kTiers);
         strong_.admit(std::min(positions, first + method_.candidates) * bits);
         packed_at = first;
         fixed_since_packing_ = 0;
@@ -168,6 +170,7 @@ Windowed Windowed::resolved(const Graph& graph, int effort) const {
   }
   if (window == 0) method.window = method.candidates + ahead;
   if (sweeps == 0) method.sweeps = 1;
+  method.thorough = thorough || effort == 9;
   if (max_sweeps == 0) method.max_sweeps = method.sweeps;
 
   require(method.fraction > 0 && method.fraction <= 1, "fraction must be in (0, 1], got ",

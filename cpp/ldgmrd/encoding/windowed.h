@@ -18,6 +18,7 @@ struct Windowed {
   uint32_t sweeps = 0;      // of BP in each round
   uint32_t max_sweeps = 0;  // T: more sweeps follow, up to this many, until BP has converged
   double tolerance = 0.01;  // ε
+  bool thorough = false;    // sweep weaker checks than usual, as effort 9 does
 
   Windowed resolved(const Graph& graph, int effort) const;
 };

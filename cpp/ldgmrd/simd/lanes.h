@@ -73,13 +73,25 @@ LDGMRD_INLINE Lanes abs(const Lanes& x) {
   return by_part([&](uint32_t p) { return Floats(Ints(x.part[p]) & INT32_MAX); });
 }
 
+// GCC makes a comparison and a blend of the plain form, where x86 has one instruction for it.
+#if defined(__AVX512F__)
+#define LDGMRD_PICK(name, op, a, b) _mm512_maskz_##name##_ps(0xFFFF, a, b)
+#elif defined(__AVX2__)
+#define LDGMRD_PICK(name, op, a, b) _mm256_##name##_ps(a, b)
+#elif defined(__x86_64__)
+#define LDGMRD_PICK(name, op, a, b) _mm_##name##_ps(a, b)
+#else
+#define LDGMRD_PICK(name, op, a, b) ((a)op(b) ? (a) : (b))
+#endif
+
 LDGMRD_INLINE Lanes min(const Lanes& a, const Lanes& b) {
-  return by_part([&](uint32_t p) { return a.part[p] < b.part[p] ? a.part[p] : b.part[p]; });
+  return by_part([&](uint32_t p) { return LDGMRD_PICK(min, <, a.part[p], b.part[p]); });
 }
 
 LDGMRD_INLINE Lanes max(const Lanes& a, const Lanes& b) {
-  return by_part([&](uint32_t p) { return a.part[p] > b.part[p] ? a.part[p] : b.part[p]; });
+  return by_part([&](uint32_t p) { return LDGMRD_PICK(max, >, a.part[p], b.part[p]); });
 }
+#undef LDGMRD_PICK
 
 // x held within ±limit.
 LDGMRD_INLINE Lanes clamp(const Lanes& x, float limit) {
