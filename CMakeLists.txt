@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18...3.31)
 project(ldgmrd LANGUAGES CXX)
 
-option(LDGMRD_PYTHON "Build the Python extension modules" ${SKBUILD})
+option(LDGMRD_PYTHON "Build the Python extension modules, as pip always does" OFF)
 option(LDGMRD_TESTS "Build the C++ tests" OFF)
 option(LDGMRD_WERROR "Treat compiler warnings as errors" OFF)
 option(LDGMRD_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
@@ -29,7 +29,7 @@ if(LDGMRD_SANITIZE)
 endif()
 
 add_subdirectory(cpp/ldgmrd)
-if(LDGMRD_PYTHON)
+if(LDGMRD_PYTHON OR SKBUILD)
   add_subdirectory(cpp/bindings)
 endif()
 if(LDGMRD_TESTS)
