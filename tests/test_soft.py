@@ -63,6 +63,19 @@ def test_no_block_fails(effort):
     assert result.distortion.max() < result.distortion.mean() + 0.015
 
 
+def test_only_blocks_that_fail_are_tried_again():
+    graph, x = Graph.tuned(2048, 0.5), random_bits((8, 2048))
+
+    def gains(beta):
+        once, spare = (encode(x, graph, beta, Soft(sweeps=200, tries=t)) for t in (1, None))
+        return once.distortion - spare.distortion
+
+    assert not gains(None).any()
+    turbulent = gains(1.6)
+    assert turbulent.min() >= 0
+    assert turbulent.max() > 0
+
+
 def test_structured_sources_do_no_worse_than_random_ones():
     size = 2**14
     text = np.unpackbits(np.frombuffer(b"Lossy codes keep the gist, not the letter. ", np.uint8))

@@ -117,7 +117,8 @@ class Soft:
 
     Args:
         sweeps: of BP in one try.
-        tries: from different random starts. The best is kept.
+        tries: from different random starts. The best is kept. Left at None, a block that
+            fails on a tuned graph gets up to two more.
     """
 
     sweeps: int | None = None

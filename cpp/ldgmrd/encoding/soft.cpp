@@ -135,6 +135,23 @@ double cost(const Graph& graph, const Block& block, const std::vector<uint8_t>& 
   return total;
 }
 
+// On a tuned graph, a sound run ends near the Gibbs cost Σ w (1 − tanh βw) / 2. The margin is about
+// twice what short blocks and short runs usually add, so a higher cost means that BP lost its way.
+double failing_cost(const Graph& graph, const Block& block, uint32_t sweeps,
+                    const Progress& progress) {
+  const double margin = 0.003 + 0.45 / std::sqrt(graph.source_bits()) + 0.4 / sweeps;
+  const auto allowed = [&](double weight) {
+    return weight * ((1 - portable::tanh(block.beta * weight)) / 2 + margin);
+  };
+  if (block.weights == nullptr) return allowed(1) * graph.source_bits();
+  double total = 0;
+  for (uint32_t a = 0; a < graph.source_bits(); ++a) {
+    total += allowed(block.weights[a]);
+    progress.poll_at(a);
+  }
+  return total;
+}
+
 }  // namespace
 
 Soft Soft::resolved(const Graph& graph, int effort) const {
@@ -144,6 +161,7 @@ Soft Soft::resolved(const Graph& graph, int effort) const {
   Soft method = *this;
   if (tries == 0) method.tries = sweeps == 0 ? std::max(1U, work / useful) : 1;
   if (sweeps == 0) method.sweeps = tries == 0 ? work / method.tries : std::min(work, useful);
+  if (tries == 0 && graph.data().family == Family::tuned) method.spare_tries = 2;
   if (!schedule) method.schedule = SoftSchedule::designed(graph, method.sweeps);
   return method;
 }
@@ -154,13 +172,16 @@ Encoded encode_block(const Graph& graph, const std::optional<LiftedPlan>& plan, 
   Random random(block.seed);
   Encoded best;
   double least = std::numeric_limits<double>::infinity();
-  for (uint32_t attempt = 0; attempt < method.tries && least > 0; ++attempt) {
+  const uint32_t most = method.tries + method.spare_tries;
+  for (uint32_t attempt = 0; attempt < most && least > 0; ++attempt) {
+    if (attempt >= method.tries && least <= failing_cost(graph, block, method.sweeps, progress))
+      break;
     // With other noise alone, tries would often end alike.
     Block varied = block;
     if (attempt > 0) varied.beta *= 1 + kBetaSpread * (2 * random.uniform() - 1);
     Run run(graph, varied, method.sweeps, schedule, random, progress.part(1.0 / method.tries));
     std::vector<uint8_t> bits = plan ? run.lifted(*plan) : run.unlifted();
-    const double errors = method.tries == 1 ? 0 : cost(graph, block, bits, progress);
+    const double errors = most == 1 ? 0 : cost(graph, block, bits, progress);
     if (errors >= least) continue;
     least = errors;
     best.bits = std::move(bits);
