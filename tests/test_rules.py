@@ -107,19 +107,14 @@ def test_progress_shows_a_bar(capsys):
 def test_ctrl_c_stops_work_that_would_take_hours(method, threads):
     graph, x = Graph.tuned(20_000, 0.5), random_bits((2, 20_000))
     # The timer's thread can run only if the GIL has been released.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            encode(x, graph, method=method, threads=threads)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        encode(x, graph, method=method, threads=threads)
 
 
 def test_ctrl_c_also_stops_the_running_tasks_of_a_sweep():
     code = """
 import signal, threading, ldgmrd
-signal.signal(signal.SIGINT, signal.default_int_handler)
 from ldgmrd.experiments import Tuned, sweep
 threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
 sweep(Tuned(0.5), source_bits=2000, methods=ldgmrd.Soft(sweeps=10**9), progress=False)
