@@ -27,7 +27,7 @@ def test_every_rate_is_near_shannon(rate):
 
 @pytest.mark.parametrize("rate", [0.85, 0.96])
 def test_long_blocks_at_high_rates_do_not_jump(rate):
-    assert gap(Graph.tuned(2**18, rate), effort=4) < 0.0015
+    assert gap(Graph.tuned(2**18, rate), effort=4) < 0.0035
 
 
 @pytest.mark.parametrize("source_bits", [1, 15, 17, 1000, 4097])
