@@ -12,10 +12,6 @@ def seeded(examples):
     return settings(max_examples=examples, suppress_health_check=list(HealthCheck))
 
 
-def random_bits(shape, seed=0):
-    return np.random.default_rng(seed).integers(0, 2, shape, dtype=np.uint8)
-
-
 def sealed(*records):
     """A container of these records, with the right checksum after each."""
     blob = bytearray()

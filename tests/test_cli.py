@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import ldgmrd
-from file_helpers import random_bits
 from ldgmrd._cli import main
 from ldgmrd._io.atomic import atomic_output
+from oracles import random_bits
 
 RAW = np.random.default_rng(0).bytes(1000)
 RAW_BITS = np.unpackbits(np.frombuffer(RAW, np.uint8))

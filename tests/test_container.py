@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 import ldgmrd
 import reference_decoder
-from file_helpers import random_bits, seeded
+from file_helpers import seeded
 from ldgmrd import compress, container_info, decompress, theory
 from ldgmrd._container import segments, writer
+from oracles import random_bits
 
 SHAPES = st.lists(st.integers(0, 12), max_size=3).map(tuple)
 

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from file_helpers import end, frame, opening, random_bits, sealed, seeded
+from file_helpers import end, frame, opening, sealed, seeded
 from ldgmrd import Graph, compress, container_info, decompress
+from oracles import random_bits
 
 READERS = pytest.mark.parametrize("read", [decompress, container_info])
 RAW = opening([1])

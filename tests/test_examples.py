@@ -51,7 +51,7 @@ def test_one_command_draws_everything(everything):
     for picture in everything.glob("*.png"):
         assert imread(picture)[..., :3].std() > 0.05
     row = re.search(
-        r"\| 5 +\| 1 +\| 1 +\| (\S+) +\| 0.832", (everything / "tables.md").read_text("utf-8")
+        r"\| 5 +\| 1 +\| 1 +\| (\S+) ± \S+ +\| 0.832", (everything / "tables.md").read_text("utf-8")
     )
     assert float(row[1]) == pytest.approx(0.8275, abs=0.001)
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from file_helpers import random_bits
 from ldgmrd import Ensemble, Graph, encode
+from oracles import random_bits
 
 GRAPHS = {
     "lifted": Graph.tuned(1003, 0.5, seed=1),

@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
-from file_helpers import random_bits, seeded
+from file_helpers import seeded
 from ldgmrd import Graph, decode
+from oracles import random_bits
 
 MATRIX = [[1, 1, 0, 0, 1], [0, 1, 0, 1, 0], [1, 1, 0, 0, 0]]
 HEADER = "5 3\n3 3\n2 3 0 1 1\n3 2 2\n"
