@@ -6,6 +6,7 @@ import hashlib
 import importlib
 import inspect
 import json
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -65,12 +66,14 @@ def contents(value):
         ]
     if isinstance(value, ldgmrd.Graph):
         return [value.fingerprint, value.family, value.positions, value.coupling, value.ring]
+    if isinstance(value, ldgmrd.Decimation):
+        return contents([value.graph, value.beta, value.bits, value.biases.round(6) + 0.0])
     if isinstance(value, ldgmrd.experiments.Table):
         return [contents(row) for row in value]
     if dataclasses.is_dataclass(value):
         return {f.name: contents(getattr(value, f.name)) for f in dataclasses.fields(value)}
-    if isinstance(value, dict):
-        return {key: contents(entry) for key, entry in value.items()}
+    if isinstance(value, Mapping):
+        return {str(key): contents(entry) for key, entry in value.items()}
     if isinstance(value, (list, tuple)):
         return [contents(entry) for entry in value]
     return repr(value)

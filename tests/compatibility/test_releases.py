@@ -8,14 +8,23 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import interface
 import ldgmrd
 
 GOLDEN = Path(__file__).parents[1] / "golden"
-PICKLES = pickle.loads((GOLDEN / "pickles" / "0.1.0.pickle").read_bytes())
-CONTENTS = json.loads((GOLDEN / "pickles" / "0.1.0.json").read_text(encoding="utf-8"))
+
+
+def of_every_release(suffix, read):
+    """By the name of the object and then the release, as in "Graph chain 0.1.0"."""
+    paths = sorted(GOLDEN.glob(f"pickles/*.{suffix}"))
+    return {f"{name} {p.stem}": item for p in paths for name, item in read(p.read_bytes()).items()}
+
+
+PICKLES = of_every_release("pickle", pickle.loads)
+CONTENTS = of_every_release("json", json.loads)
 
 
 def breaks(released, present):
@@ -70,16 +79,21 @@ def test_released_pickles_load_whole(name):
 
 
 def test_released_pickles_of_functions_load():
-    functions = pickle.loads(PICKLES["functions"])
+    functions = pickle.loads(PICKLES["functions 0.1.0"])
     assert functions[0] is ldgmrd.encode
     assert functions[7] is ldgmrd.theory.shannon_beta
+    functions = pickle.loads(PICKLES["functions 0.2.0"])
+    released = json.loads((GOLDEN / "interface" / "0.2.0.json").read_text(encoding="utf-8"))
+    public = dict(interface.public_objects())
+    assert len(functions) > 30
+    assert [name for name in functions if name not in released] == []
+    assert [name for name, function in functions.items() if function is not public[name]] == []
 
 
 def test_a_released_pickle_loads_before_ldgmrd_is_imported():
     code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).positions)"
-    assert (
-        subprocess.check_output([sys.executable, "-c", code], input=PICKLES["Ensemble"]) == b"4\n"
-    )
+    stored = PICKLES["Ensemble 0.1.0"]
+    assert subprocess.check_output([sys.executable, "-c", code], input=stored) == b"4\n"
 
 
 @pytest.mark.parametrize("name", CONTENTS)
@@ -89,6 +103,13 @@ def test_new_pickles_name_public_modules(name):
     words = {word for _, word, _ in pickletools.genops(fresh) if isinstance(word, str)}
     assert {word for word in words if word.startswith("ldgmrd")} <= set(interface.MODULES)
     assert interface.contents(pickle.loads(fresh)) == interface.contents(value)
+
+
+def test_released_pickles_of_the_codecs_load():
+    found = [pickle.loads(PICKLES[f"{name} codec 0.2.0"]) for name in ("numcodecs", "zarr")]
+    assert found[0].get_config() == {"id": "ldgmrd", "rate": 3.0, "effort": 2, "seed": 0}
+    assert found[1].to_dict()["configuration"] == {"distortion": 0.5, "effort": 5, "seed": 7}
+    assert len(found[0].decode(found[0].encode(np.arange(50.0)))) == 50
 
 
 def test_every_public_class_has_a_public_home():
