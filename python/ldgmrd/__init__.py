@@ -29,7 +29,7 @@ from ._graph.graph import Graph
 from ._syndromes.cosets import syndrome
 from ._syndromes.embedding import embed, embedding_capacity, extract
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Beliefs",
