@@ -5,7 +5,7 @@
 #include <string>
 
 #include "bind.h"
-#include "ensemble.h"
+#include "ensemble_fields.h"
 #include "ldgmrd/base/require.h"
 #include "ldgmrd/cavity/cavity.h"
 #include "ldgmrd/cavity/decimated/decimated.h"

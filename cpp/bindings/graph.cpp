@@ -3,10 +3,10 @@
 #include <pybind11/stl.h>
 
 #include "bind.h"
-#include "ensemble.h"
+#include "ensemble_fields.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/neighbours.h"
-#include "ldgmrd/graph/sample.h"
+#include "ldgmrd/graph/sample_graph.h"
 #include "ldgmrd/graph/tuned.h"
 #include "ldgmrd/graph/tuned_design.h"
 

@@ -12,9 +12,9 @@
 #include <vector>
 
 #include "ldgmrd/base/random.h"
-#include "ldgmrd/bp/block.h"
 #include "ldgmrd/bp/check_rule.h"
 #include "ldgmrd/bp/message_formats.h"
+#include "ldgmrd/bp/source_block.h"
 #include "ldgmrd/graph/incidence.h"
 
 namespace ldgmrd {

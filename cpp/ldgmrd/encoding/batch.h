@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "ldgmrd/bp/block.h"
+#include "ldgmrd/bp/source_block.h"
 #include "ldgmrd/graph/graph.h"
 
 namespace ldgmrd {

@@ -8,7 +8,7 @@
 #include "ldgmrd/encoding/decimation/reference.h"
 #include "ldgmrd/encoding/decimation/windowed.h"
 #include "ldgmrd/encoding/elimination/elimination.h"
-#include "ldgmrd/encoding/exact.h"
+#include "ldgmrd/encoding/exhaustive.h"
 #include "ldgmrd/encoding/soft/soft.h"
 
 namespace ldgmrd {

@@ -6,8 +6,8 @@
 
 #include <memory>
 
-#include "ldgmrd/sources/model.h"
 #include "ldgmrd/sources/planes.h"
+#include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 

@@ -5,8 +5,8 @@
 //   if (compressor.surveys()) for each of batches(): compressor.survey(its data);
 //   for each of batches(): store compressor.encode(its data);
 //
-// decode_block() in block.h gives the values back. The bytes depend on neither the threads nor the
-// SIMD level.
+// decode_block() in coded_block.h gives the values back. The bytes depend on neither the threads
+// nor the SIMD level.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +14,7 @@
 #include <optional>
 #include <vector>
 
-#include "ldgmrd/sources/block.h"
+#include "ldgmrd/sources/coded_block.h"
 #include "ldgmrd/sources/control/job.h"
 
 namespace ldgmrd::sources {

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "ldgmrd/sources/model.h"
+#include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 

@@ -8,7 +8,7 @@
 
 #include "ldgmrd/base/monitor.h"
 #include "ldgmrd/sources/entropy/stream.h"
-#include "ldgmrd/sources/model.h"
+#include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ldgmrd/bp/block.h"
+#include "ldgmrd/bp/source_block.h"
 #include "ldgmrd/graph/graph.h"
 
 namespace ldgmrd {

@@ -11,7 +11,7 @@
 #include "ldgmrd/encoding/encode.h"
 #include "ldgmrd/encoding/soft/costs.h"
 #include "ldgmrd/graph/decode.h"
-#include "ldgmrd/graph/sample.h"
+#include "ldgmrd/graph/sample_graph.h"
 #include "ldgmrd/graph/tuned.h"
 #include "ldgmrd/simd/level.h"
 #include "random_bits.h"

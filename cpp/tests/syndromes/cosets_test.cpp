@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ldgmrd/graph/decode.h"
-#include "ldgmrd/graph/sample.h"
+#include "ldgmrd/graph/sample_graph.h"
 #include "ldgmrd/graph/tuned.h"
 #include "ldgmrd/syndromes/wet.h"
 #include "random_bits.h"

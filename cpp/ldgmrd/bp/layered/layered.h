@@ -8,7 +8,7 @@
 #include <map>
 #include <vector>
 
-#include "ldgmrd/bp/block.h"
+#include "ldgmrd/bp/source_block.h"
 #include "ldgmrd/graph/graph.h"
 
 namespace ldgmrd {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "ldgmrd/bp/block.h"
 #include "ldgmrd/bp/lifted/lifted_plan.h"
+#include "ldgmrd/bp/source_block.h"
 
 namespace ldgmrd {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ldgmrd/cavity/chain.h"
-#include "ldgmrd/cavity/grid/lattice.h"
+#include "ldgmrd/cavity/grid/lattice_sums.h"
 
 namespace ldgmrd::cavity {
 

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "ldgmrd/encoding/exact.h"
+#include "ldgmrd/encoding/exhaustive.h"
 #include "ldgmrd/encoding/soft/costs.h"
 #include "ldgmrd/encoding/soft/soft.h"
 #include "ldgmrd/graph/pacer.h"

@@ -5,7 +5,7 @@
 
 #include "ldgmrd/base/require.h"
 #include "ldgmrd/encoding/elimination/basis_search.h"
-#include "ldgmrd/encoding/exact.h"
+#include "ldgmrd/encoding/exhaustive.h"
 
 namespace ldgmrd {
 namespace {

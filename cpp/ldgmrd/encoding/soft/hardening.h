@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "ldgmrd/base/random.h"
-#include "ldgmrd/bp/block.h"
 #include "ldgmrd/bp/lifted/lifted_plan.h"
+#include "ldgmrd/bp/source_block.h"
 #include "ldgmrd/encoding/soft/soft_schedule.h"
 
 namespace ldgmrd {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "ldgmrd/encoding/exact.h"
+#include "ldgmrd/encoding/exhaustive.h"
 #include "ldgmrd/encoding/soft/costs.h"
 #include "ldgmrd/encoding/soft/hardening.h"
 

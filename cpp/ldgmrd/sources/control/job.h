@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "ldgmrd/sources/block.h"
+#include "ldgmrd/sources/coded_block.h"
 
 namespace ldgmrd::sources {
 

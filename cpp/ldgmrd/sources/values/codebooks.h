@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "ldgmrd/sources/model.h"
+#include "ldgmrd/sources/source_model.h"
 #include "ldgmrd/sources/values/core.h"
-#include "ldgmrd/sources/values/sample.h"
+#include "ldgmrd/sources/values/sorted_values.h"
 
 namespace ldgmrd::sources {
 

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "ldgmrd/sources/planes.h"
-#include "ldgmrd/sources/values/lattice.h"
+#include "ldgmrd/sources/values/value_lattice.h"
 
 namespace ldgmrd::sources {
 

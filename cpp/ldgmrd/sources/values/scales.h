@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ldgmrd/sources/model.h"
+#include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 

@@ -1,4 +1,4 @@
-#include "ldgmrd/sources/values/block.h"
+#include "ldgmrd/sources/values/value_block.h"
 
 #include <algorithm>
 #include <array>

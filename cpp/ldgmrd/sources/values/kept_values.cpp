@@ -1,4 +1,4 @@
-#include "ldgmrd/sources/values/exact.h"
+#include "ldgmrd/sources/values/kept_values.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "ldgmrd/cavity/grid/lattice.h"
+#include "ldgmrd/cavity/grid/lattice_sums.h"
 
 #include <cmath>
 #include <numeric>

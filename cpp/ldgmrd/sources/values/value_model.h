@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "ldgmrd/sources/model.h"
+#include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 

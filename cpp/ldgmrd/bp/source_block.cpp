@@ -1,4 +1,4 @@
-#include "ldgmrd/bp/block.h"
+#include "ldgmrd/bp/source_block.h"
 
 #include <algorithm>
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ldgmrd/sources/errors.h"
-#include "ldgmrd/sources/model.h"
+#include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 

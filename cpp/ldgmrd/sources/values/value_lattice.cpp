@@ -1,4 +1,4 @@
-#include "ldgmrd/sources/values/lattice.h"
+#include "ldgmrd/sources/values/value_lattice.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // People keep code bits with a seed, so neither the draws here nor their order may ever change.
-#include "ldgmrd/graph/sample.h"
+#include "ldgmrd/graph/sample_graph.h"
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,7 @@
 
 #include "ldgmrd/sources/entropy/stream.h"
 #include "ldgmrd/sources/number_type.h"
-#include "ldgmrd/sources/values/sample.h"
+#include "ldgmrd/sources/values/sorted_values.h"
 
 namespace ldgmrd::sources {
 

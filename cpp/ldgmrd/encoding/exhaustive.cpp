@@ -1,4 +1,4 @@
-#include "ldgmrd/encoding/exact.h"
+#include "ldgmrd/encoding/exhaustive.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#include "ldgmrd/sources/values/model.h"
+#include "ldgmrd/sources/values/value_model.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/sources/entropy/mask.h"
-#include "ldgmrd/sources/values/block.h"
+#include "ldgmrd/sources/values/value_block.h"
 
 namespace ldgmrd::sources {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "ldgmrd/sources/planes.h"
 #include "ldgmrd/sources/values/codebooks.h"
-#include "ldgmrd/sources/values/exact.h"
+#include "ldgmrd/sources/values/kept_values.h"
 #include "ldgmrd/sources/values/scales.h"
 
 namespace ldgmrd::sources {

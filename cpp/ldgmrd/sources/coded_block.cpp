@@ -1,9 +1,9 @@
-#include "ldgmrd/sources/block.h"
+#include "ldgmrd/sources/coded_block.h"
 
 #include "ldgmrd/base/float_mode.h"
 #include "ldgmrd/sources/biased_bits.h"
-#include "ldgmrd/sources/values/block.h"
-#include "ldgmrd/sources/values/model.h"
+#include "ldgmrd/sources/values/value_block.h"
+#include "ldgmrd/sources/values/value_model.h"
 
 namespace ldgmrd::sources {
 
