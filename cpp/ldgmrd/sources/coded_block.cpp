@@ -35,4 +35,19 @@ void decode_block(const uint8_t* bytes, size_t size, const NumberType& type, uin
   }
 }
 
+void decode_tile(const uint8_t* bytes, size_t size, const NumberType& type, uint32_t count,
+                 const std::vector<uint32_t>& /*shape*/, uint64_t seed, uint8_t* out,
+                 uint8_t* masked) {
+  if (count == 0 || count > kMaxTileValues) invalid("a tile has too many values, or none");
+  if (masked != nullptr) std::fill_n(masked, count, 0);
+  const FloatMode mode(FloatMode::Denormals::keep);
+  Reader reader(bytes, size);
+  PlaneReader planes(reader, seed);
+  if (type.kind() == NumberType::Kind::bit) {
+    read_bits(reader, planes, count, out);
+  } else {
+    read_values(reader, planes, type, count, out);
+  }
+}
+
 }  // namespace ldgmrd::sources

@@ -10,7 +10,8 @@
 
 namespace ldgmrd::sources {
 
-constexpr uint32_t kMaxBlockValues = 1U << 20;
+constexpr uint32_t kMaxBlockValues = 1U << 20;  // in version 2 of the container
+constexpr uint32_t kMaxTileValues = 1U << 22;   // in version 3
 
 struct CodedBlock {
   uint32_t count;  // of values
@@ -27,5 +28,10 @@ CodedBlock encode_block(const Stretch& stretch, const Design& design, double noi
 // numbers of no meaning: it takes a checksum to tell.
 void decode_block(const uint8_t* bytes, size_t size, const NumberType& type, uint32_t count,
                   uint64_t seed, uint8_t* out);
+
+// The same for a tile of version 3. `shape` is that of a box of `count` entries, or empty for a
+// run. Unless `masked` is null, it gets 1 for each masked entry and 0 for the others.
+void decode_tile(const uint8_t* bytes, size_t size, const NumberType& type, uint32_t count,
+                 const std::vector<uint32_t>& shape, uint64_t seed, uint8_t* out, uint8_t* masked);
 
 }  // namespace ldgmrd::sources

@@ -45,7 +45,26 @@ uint64_t nearest_half(double value) {
   return sign | (((bits + tie) >> kHalfShift) - kHalfBias);
 }
 
+// Rounds once, which a detour through float32 would not.
+uint64_t nearest_bfloat(double value) {
+  const uint64_t sign = std::signbit(value) ? kHalfSign : 0;
+  const double size = std::abs(value);
+  if (size < 0x1p-126) return sign | static_cast<uint64_t>(whole(size * 0x1p133));
+  const auto bits = reinterpreted<uint64_t>(size);
+  const uint64_t tie = (uint64_t{1} << 44) - 1 + (bits >> 45) % 2;
+  return sign | (((bits + tie) >> 45) - (uint64_t{1023 - 127} << 7));
+}
+
 }  // namespace
+
+NumberType NumberType::bfloat16() {
+  NumberType type(Kind::floating, 2);
+  type.fraction_bits_ = kBfloatFractionBits;
+  type.least_grain_ = 0x1p-133;
+  type.highest_ = 0x1.FEp127;
+  type.lowest_ = -type.highest_;
+  return type;
+}
 
 NumberType::NumberType(Kind kind, uint32_t bytes) : kind_(kind), bytes_(bytes) {
   const bool sized = bytes == 1 || bytes == 2 || bytes == 4 || bytes == 8;
@@ -70,6 +89,7 @@ NumberType::NumberType(Kind kind, uint32_t bytes) : kind_(kind), bytes_(bytes) {
 double NumberType::value(uint64_t pattern) const {
   if (kind_ == Kind::floating) {
     if (bytes_ == 4) return reinterpreted<float>(static_cast<uint32_t>(pattern));
+    if (is_bfloat16()) return reinterpreted<float>(static_cast<uint32_t>(pattern) << 16);
     return bytes_ == 8 ? reinterpreted<double>(pattern) : half_value(pattern);
   }
   if (kind_ == Kind::signed_integer) return static_cast<double>(key(pattern, 0));
@@ -94,6 +114,7 @@ std::vector<double> NumberType::values(const uint8_t* data, size_t count) const 
 
 uint64_t NumberType::nearest_in_range(double value) const {
   if (kind_ == Kind::floating) {
+    if (is_bfloat16()) return nearest_bfloat(value);
     return bytes_ == 8 ? reinterpreted<uint64_t>(value) : nearest_half(value);
   }
   if (kind_ == Kind::signed_integer) return pattern(static_cast<int64_t>(whole(value)), 0);

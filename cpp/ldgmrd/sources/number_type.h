@@ -16,7 +16,10 @@ class NumberType {
 
   // Throws std::invalid_argument unless there is such a type.
   NumberType(Kind kind, uint32_t bytes);
+  // The upper half of a float32. Its kind is floating.
+  static NumberType bfloat16();
 
+  bool is_bfloat16() const { return fraction_bits_ == kBfloatFractionBits; }
   Kind kind() const { return kind_; }
   uint32_t bytes() const { return bytes_; }
   uint32_t width() const { return kind_ == Kind::bit ? 1 : 8 * bytes_; }
@@ -60,6 +63,8 @@ class NumberType {
   uint64_t pattern(int64_t key, uint32_t shift) const;
 
  private:
+  static constexpr int kBfloatFractionBits = 7;
+
   uint64_t nearest_in_range(double value) const;
 
   template <class Use>

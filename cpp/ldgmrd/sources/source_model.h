@@ -7,6 +7,8 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <vector>
 
 #include "ldgmrd/base/monitor.h"
 #include "ldgmrd/sources/entropy/counts.h"
@@ -15,16 +17,36 @@
 
 namespace ldgmrd::sources {
 
-// A stretch of an array that is coded on its own.
+// What is asked of every entry of an array, beside the target.
+struct Rules {
+  std::optional<double> max_error{};  // finite, and not negative
+  // Patterns of the array's type. They come back exactly, nothing else comes back as one, and they
+  // do not count in the mean error. Both zeros are one number.
+  std::vector<uint64_t> missing{};
+  // A pattern that is missing too, unless it is scattered among the other values like one of them,
+  // or the budget cannot pay for it.
+  std::optional<uint64_t> fill{};
+};
+
+// A stretch of an array that is coded on its own: a box, or a run of the flattened array.
 struct Stretch {
   NumberType type;
   const uint8_t* data;
   uint32_t count;
-  uint64_t first;       // its place in the array
-  uint32_t row_length;  // of the array
+  uint64_t first;                   // its place in the array
+  uint32_t row_length;              // of the array, or of the box
+  std::vector<uint32_t> shape{};    // of a box, in C order; empty for a run
+  const uint8_t* masked = nullptr;  // a byte for each entry, not 0 where it is masked
+  const Rules* rules = nullptr;
 
+  // Of a run.
   Stretch part(uint32_t skipped, uint32_t kept) const {
-    return {type, data + size_t{skipped} * type.bytes(), kept, first + skipped, row_length};
+    Stretch run = *this;
+    run.data += size_t{skipped} * type.bytes();
+    run.count = kept;
+    run.first += skipped;
+    if (masked != nullptr) run.masked += skipped;
+    return run;
   }
 };
 

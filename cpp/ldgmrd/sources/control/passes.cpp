@@ -253,6 +253,11 @@ std::vector<CodedBlock> encode_within(const Job& job, const std::vector<Stretch>
   return blocks_of(std::move(pass));
 }
 
+std::vector<CodedBlock> encode_smallest(const Job& job, const std::vector<Stretch>& stretches,
+                                        const Progress& progress) {
+  return encode_lossless(job, stretches, progress);
+}
+
 std::vector<CodedBlock> encode_lossless(const Job& job, const std::vector<Stretch>& stretches,
                                         const Progress& progress) {
   std::vector<CodedBlock> blocks(stretches.size());

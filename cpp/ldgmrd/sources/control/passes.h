@@ -12,6 +12,10 @@ namespace ldgmrd::sources {
 std::vector<CodedBlock> encode_within(const Job& job, const std::vector<Stretch>& stretches,
                                       const Window& window, const Progress& progress);
 
+// For a bound on every error with no other target: the fewest bytes that keep to the rules.
+std::vector<CodedBlock> encode_smallest(const Job& job, const std::vector<Stretch>& stretches,
+                                        const Progress& progress);
+
 std::vector<CodedBlock> encode_lossless(const Job& job, const std::vector<Stretch>& stretches,
                                         const Progress& progress);
 
