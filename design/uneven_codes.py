@@ -110,7 +110,7 @@ def save(state: dict[str, Vector], with_degrees: bool) -> None:
             "uneven_codes",
         )
     write(
-        "encoding/uneven_schedule_table.h",
+        "encoding/soft/uneven_schedule_table.h",
         "Each row is SoftSchedule::Coordinates.",
         table("double", "kUnevenSchedulesByRate", [list(r[len(DEGREES) :]) for r in rows], "6.3f"),
         "uneven_codes",

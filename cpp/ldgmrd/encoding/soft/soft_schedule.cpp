@@ -4,7 +4,7 @@
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/encoding/soft/schedule_table.h"
-#include "ldgmrd/encoding/uneven.h"
+#include "ldgmrd/encoding/soft/uneven_schedule_table.h"
 #include "ldgmrd/graph/tuned_design.h"
 
 namespace ldgmrd {
@@ -38,10 +38,12 @@ SoftSchedule SoftSchedule::designed(const Graph& graph, uint32_t sweeps) {
       portable::log(kSteadySweeps / sweeps) / portable::log(kSteadySweeps / kHurriedSweeps), 0.0,
       1.0);
   const double height = (graph.rate() - kHurriedRates[0]) / (kHurriedRates[1] - kHurriedRates[0]);
-  Coordinates sum = family == Family::uneven ? uneven_schedule(graph) : Coordinates{};
+  Coordinates sum{};
   for (size_t k = 0; k < kSize; ++k) {
     if (family == Family::tuned) {
       sum[k] = design.rate.read(kSchedulesByRate, k) + design.size.read(kCorrectionsBySize, k);
+    } else if (family == Family::uneven) {
+      sum[k] = design.rate.read(kUnevenSchedulesByRate, k);
     }
     const std::array hurried{kHurriedCorrections[0][k], kHurriedCorrections[1][k]};
     sum[k] += is_tuned(family) ? haste * interpolate(hurried, std::clamp(height, 0.0, 1.0))
