@@ -58,14 +58,14 @@ def fixed_points(curves: OneOrMany[FixedPoints], ax: Axes | None = None) -> Axes
     found = _by_beta(curves)
     several = len({curve.ensemble for curve in found}) > 1
     ax = _style.axes(ax)
-    for look, curve in enumerate(found, len(ax.lines)):
+    for number, curve in enumerate(found, len(ax.lines)):
         code = f"{_series.code_name(describe(curve.ensemble))}, R = {curve.ensemble.rate:g}, "
-        colour = _style.COLOURS[look % len(_style.COLOURS)]
+        colour, _, dashes = _style.look(number)
         ax.plot(
             curve.fractions,
             curve.overlaps,
             color=colour,
-            linestyle=_style.DASHES[look % len(_style.DASHES)],
+            linestyle=dashes,
             label=f"{code if several else ''}β = {curve.beta:.3g}",
         )
         if curve.jump:

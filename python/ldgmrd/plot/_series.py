@@ -117,13 +117,15 @@ def curves(rows: list[Row], x: str, ax: Axes, *, one_beta_each: bool = False) ->
         # Counting on from the curves that are there lets a second call add to the same axes.
         look = len(ax.containers) + (codes.index(code) if len(codes) > 1 else number)
         variant = [other for same, other in groups if same == code].index(coder)
+        colour, marker, _ = _style.look(look)
+        *_, dashes = _style.look(variant)
         found.append(
             Curve(
                 Table(sorted(points, key=lambda row: row[x])),
                 ", ".join(filter(None, (code[0], coder))),
-                _style.COLOURS[look % len(_style.COLOURS)],
-                _style.MARKERS[look % len(_style.MARKERS)],
-                _style.DASHES[variant % len(_style.DASHES)],
+                colour,
+                marker,
+                dashes,
             )
         )
     return found

@@ -47,6 +47,12 @@ def axes(ax: Axes | None) -> Axes:
     return pyplot.subplots(layout="constrained")[1]
 
 
+def look(number: int) -> tuple[str, str, str]:
+    """The colour, marker and dashes of the curve with this number."""
+    colour, marker, dashes = (kinds[number % len(kinds)] for kinds in (COLOURS, MARKERS, DASHES))
+    return colour, marker, dashes
+
+
 def tint(colour: str) -> str:
     """Pale enough to lie behind curves, yet opaque, so that one area can cover another."""
     return "#" + "".join(f"{round(204 + part / 5):02x}" for part in bytes.fromhex(colour[1:]))

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 _WAVE_MOMENTS = 200
 _FRONT_MOMENTS = 1000
 _FRONT_STEP = 0.25  # of the bins of distance, in positions
-_FIXED_SHARE = "share that is fixed"
 
 
 def _checked_encoding(result: object) -> Encoding:
@@ -64,7 +63,8 @@ def decimation_wave(result: Encoding, graph: Graph, ax: Axes | None = None) -> A
         interpolation="nearest",
         extent=(0.5, shares.shape[1] + 0.5, 0, graph.code_bits),
     )
-    ax.figure.colorbar(image, ax=ax, label=_FIXED_SHARE)
+    ax.figure.colorbar(image, ax=ax)
+    ax.set_title("share of each position that is fixed", fontsize="medium")
     ax.set(xlabel=_style.POSITION, ylabel="code bits fixed so far")
     return ax
 
@@ -89,12 +89,10 @@ def decimation_front(result: Encoding, graph: Graph, ax: Axes | None = None) -> 
         [np.quantile(values[members == index], (0.1, 0.5, 0.9)) for index in range(len(bins))]
     )
     ax = _style.axes(ax)
-    look = len(ax.lines)
-    colour = _style.COLOURS[look % len(_style.COLOURS)]
-    dashes = _style.DASHES[look % len(_style.DASHES)]
+    colour, _, dashes = _style.look(len(ax.lines))
     ax.fill_between(bins * _FRONT_STEP, low, high, color=colour, alpha=0.25, linewidth=0)
     ax.plot(bins * _FRONT_STEP, median, color=colour, linestyle=dashes, label=result.method)
-    return _style.finish(ax, "positions ahead of the front", _FIXED_SHARE)
+    return _style.finish(ax, "positions ahead of the front", "share that is fixed")
 
 
 def distortion_vs_position(result: Encoding, ax: Axes | None = None) -> Axes:
@@ -104,14 +102,14 @@ def distortion_vs_position(result: Encoding, ax: Axes | None = None) -> Axes:
         raise ValueError("nothing to plot: the result holds no blocks")
     errors = blocks.std(axis=0, ddof=1) / np.sqrt(len(blocks)) if len(blocks) > 1 else None
     ax = _style.axes(ax)
-    look = len(ax.containers)
+    colour, marker, _ = _style.look(len(ax.containers))
     ax.errorbar(
         np.arange(blocks.shape[1]) + 1,
         blocks.mean(axis=0),
         errors,
         label=result.method,
-        color=_style.COLOURS[look % len(_style.COLOURS)],
-        marker=_style.MARKERS[look % len(_style.MARKERS)],
+        color=colour,
+        marker=marker,
         markersize=3,
         linewidth=1,
     )
