@@ -71,6 +71,19 @@ void rebuild(const Members& group, NumberType type, uint8_t* out) {
   }
 }
 
+// Adds the skipped entries to a mask.
+std::vector<uint8_t> with_skipped(std::vector<uint8_t> mask, const uint8_t* skipped) {
+  if (skipped == nullptr) return mask;
+  std::transform(mask.begin(), mask.end(), skipped, mask.begin(),
+                 [](uint8_t kept, uint8_t skip) { return (kept | skip) != 0 ? 1 : 0; });
+  return mask;
+}
+
+bool all_set(const std::vector<uint8_t>& mask) {
+  return std::memchr(mask.data(), 0, mask.size()) == nullptr;
+}
+
+// This and read_exact() return a 1 for each entry that is not left to the codebooks.
 std::vector<uint8_t> write_exact(const ExactRule& rule, const Stretch& stretch,
                                  const std::vector<double>& values, Writer& writer, uint8_t* out) {
   const NumberType& type = stretch.type;
@@ -79,39 +92,38 @@ std::vector<uint8_t> write_exact(const ExactRule& rule, const Stretch& stretch,
   for (uint32_t place = 0; place < stretch.count; ++place) {
     const Atom* atom = rule.atoms.empty() ? nullptr : rule.atom_of(values[place]);
     if (atom == nullptr && !rule.keeps(values[place])) continue;
+    if (stretch.masked != nullptr && stretch.masked[place] != 0) continue;
     mask[place] = 1;
     // Adding 0 turns −0 into 0, so that an atom is one pattern.
     patterns.push_back(rule.keeps(values[place]) ? type.load(stretch.data, place)
                                                  : type.nearest(atom->value + 0.0));
     type.store(out, place, patterns.back());
   }
-  const Kept kept = patterns.empty()                ? Kept::none
-                    : patterns.size() < mask.size() ? Kept::some
-                                                    : Kept::all;
+  std::vector<uint8_t> done = with_skipped(mask, stretch.masked);
+  const Kept kept = patterns.empty() ? Kept::none : all_set(done) ? Kept::all : Kept::some;
   writer.bits(static_cast<uint64_t>(kept), kKeptBits);
   if (kept == Kept::some) write_mask(writer, mask, stretch.row_length);
   write_patterns(writer, type, patterns);
-  return mask;
+  return done;
 }
 
 std::vector<uint8_t> read_exact(Reader& reader, const NumberType& type, uint32_t count,
-                                uint8_t* out) {
+                                const uint8_t* skipped, uint8_t* out) {
   const auto kept = static_cast<Kept>(reader.bits(kKeptBits));
   if (kept > Kept::all) invalid("a block is of an unknown kind");
   std::vector<uint8_t> mask = kept == Kept::some ? read_mask(reader, count)
                                                  : std::vector<uint8_t>(count, kept == Kept::all);
-  if (kept == Kept::none) return mask;
+  if (kept == Kept::none) return with_skipped(std::move(mask), skipped);
+  for (uint32_t place = 0; skipped != nullptr && place < count; ++place) {
+    if (skipped[place] != 0) mask[place] = 0;
+  }
   const std::vector<uint64_t> patterns =
       read_patterns(reader, type, std::accumulate(mask.begin(), mask.end(), 0U));
   auto pattern = patterns.begin();
   for (uint32_t place = 0; place < count; ++place) {
     if (mask[place] != 0) type.store(out, place, *pattern++);
   }
-  return mask;
-}
-
-bool all_kept(const std::vector<uint8_t>& mask) {
-  return std::find(mask.begin(), mask.end(), 0) == mask.end();
+  return with_skipped(std::move(mask), skipped);
 }
 
 void write_planes(std::vector<Members>& members,
@@ -153,7 +165,7 @@ void write_values(const ValueCode& code, const Stretch& stretch, double noise, W
   const std::vector<double> values = stretch.type.values(stretch.data, stretch.count);
   const std::vector<uint8_t> mask =
       write_exact(code.exact, stretch, values, writer, reconstruction);
-  if (all_kept(mask)) return;
+  if (all_set(mask)) return;
   code.scales->write(writer);
   std::vector<Members> members = members_of(*code.scales, mask);
   std::vector<std::optional<Quantizer>> quantizers(members.size());
@@ -179,9 +191,9 @@ void write_values(const ValueCode& code, const Stretch& stretch, double noise, W
 }
 
 void read_values(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,
-                 uint8_t* out) {
-  const std::vector<uint8_t> mask = read_exact(reader, type, count, out);
-  if (all_kept(mask)) return;
+                 uint8_t* out, const uint8_t* skipped) {
+  const std::vector<uint8_t> mask = read_exact(reader, type, count, skipped, out);
+  if (all_set(mask)) return;
   std::vector<Members> members = members_of(Scales::read(reader, count), mask);
   for (Members& group : members) {
     if (!group.places.empty()) group.lattice = Lattice::read(reader);

@@ -55,11 +55,14 @@ class ValueDesign : public Design {
 class ValueModel : public Model {
  public:
   explicit ValueModel(const Stretch& stretch) : type_(stretch.type), count_(stretch.count) {
-    const std::vector<double> values = type_.values(stretch.data, stretch.count);
+    std::vector<double> values = type_.values(stretch.data, stretch.count);
     std::vector<int64_t> odd;
     all_.values.reserve(values.size());
     for (uint32_t place = 0; place < stretch.count; ++place) {
-      if (std::abs(values[place]) < kLargestOrdinary) {
+      if (stretch.masked != nullptr && stretch.masked[place] != 0) {
+        values[place] = NAN;
+        --count_;
+      } else if (std::abs(values[place]) < kLargestOrdinary) {
         all_.values.push_back(values[place]);
       } else {
         odd.push_back(static_cast<int64_t>(type_.load(stretch.data, place)));
@@ -157,6 +160,7 @@ class ValueModel : public Model {
     if (marked_ == 0 || marked_ == count_) return;
     std::vector<uint8_t> mask(values.size());
     for (size_t k = 0; k < mask.size(); ++k) {
+      if (stretch.masked != nullptr && stretch.masked[k] != 0) continue;
       mask[k] =
           !(std::abs(values[k]) < kLargestOrdinary) || (common && values[k] == commonest_.first);
     }
