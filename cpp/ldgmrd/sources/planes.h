@@ -56,6 +56,8 @@ class PlaneWriter {
   // Writes a plane whose bits follow these gaps as well as its rate allows, and returns them.
   // `share` is its part of the block's work.
   std::vector<uint8_t> write(const std::vector<float>& gaps, double share);
+  // For the planes that follow.
+  void limit_effort(int most) { effort_ = std::min(effort_, most); }
   // Reports the work as done, if no plane has.
   void finish() const { progress_.advance(std::max(0.0, 1 - reported_)); }
 

@@ -7,12 +7,10 @@
 #include <memory>
 #include <vector>
 
+#include "ldgmrd/sources/fields/box_shape.h"
 #include "ldgmrd/sources/planes.h"
 
 namespace ldgmrd::sources::fields {
-
-// The sides of a box in C order. It has at least one value, and any number of axes.
-using Shape = std::vector<uint32_t>;
 
 // One thread at a time may use it. It remembers what it has measured, so the same calls in the same
 // order give the same bytes.

@@ -1,0 +1,116 @@
+#include "ldgmrd/sources/fields/hole_filling.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/base/random.h"
+#include "ldgmrd/sources/fields/tune.h"
+
+namespace ldgmrd::sources::fields {
+namespace {
+
+constexpr size_t kRoughnessSample = 1024;
+
+// The axis along which known neighbours differ least.
+uint32_t smoothest_axis(const Shape& shape, const double* values) {
+  const size_t count = volume(shape);
+  uint32_t best = 0;
+  double least = HUGE_VAL;
+  for (uint32_t axis = 0; axis < shape.size(); ++axis) {
+    if (shape[axis] < 2) continue;
+    const size_t step = volume(shape, axis + 1);
+    Random random(axis);
+    double sum = 0;
+    double pairs = 0;
+    for (size_t k = 0; k < std::min(count, kRoughnessSample); ++k) {
+      const size_t place = count <= kRoughnessSample ? k : random.next() % count;
+      if (place / step % shape[axis] + 1 == shape[axis]) continue;
+      const double apart = std::abs(values[place + step] - values[place]);
+      if (std::isnan(apart)) continue;
+      sum += apart;
+      ++pairs;
+    }
+    const double mean = pairs > 0 ? sum / pairs : HUGE_VAL;
+    if (mean <= least) best = axis;
+    least = std::min(least, mean);
+  }
+  return best;
+}
+
+}  // namespace
+
+// Averages pairs along one axis, fills that smaller field, and interpolates in it.
+void fill_smoothly(const Shape& shape, double* values) {
+  const size_t count = volume(shape);
+  if (std::none_of(values, values + count, [](double value) { return std::isnan(value); })) return;
+  if (count == 1) return void(values[0] = 0);
+  const uint32_t axis = smoothest_axis(shape, values);
+  const Shape halved = half_shape(shape, axis, false);
+  const size_t inner = volume(shape, axis + 1);
+  const size_t length = shape[axis];
+  const size_t pairs = halved[axis];
+  const size_t outer = count / (length * inner);
+  const Doubles coarse(volume(halved));
+  double* mean = coarse.data();
+  for (size_t line = 0; line < outer; ++line) {
+    for (size_t pair = 0; pair < pairs; ++pair) {
+      const double* even = values + (line * length + 2 * pair) * inner;
+      const double* odd = 2 * pair + 1 < length ? even + inner : even;
+      for (size_t k = 0; k < inner; ++k) {
+        *mean++ = std::isnan(even[k])  ? odd[k]
+                  : std::isnan(odd[k]) ? even[k]
+                                       : (even[k] + odd[k]) / 2;
+      }
+    }
+  }
+  fill_smoothly(halved, coarse.data());
+  for (size_t line = 0; line < outer; ++line) {
+    for (size_t place = 0; place < length; ++place) {
+      const size_t pair = place / 2;
+      const size_t other =
+          place % 2 == 0 ? pair - (pair > 0 ? 1 : 0) : std::min(pair + 1, pairs - 1);
+      const double* near = coarse.data() + (line * pairs + pair) * inner;
+      const double* far = coarse.data() + (line * pairs + other) * inner;
+      for (size_t k = 0; k < inner; ++k, ++values) {
+        if (std::isnan(*values)) *values = 0.75 * near[k] + 0.25 * far[k];
+      }
+    }
+  }
+}
+
+// Descends Σ ln(threshold² + coefficient²), with momentum.
+void fill_sparsely(const SplitTree& tree, const std::vector<uint32_t>& holes,
+                   const Shrinking& shrinking, double* coefficients, double* spare,
+                   const Progress& progress) {
+  if (holes.empty() || shrinking.rounds == 0) return;
+  const size_t count = volume(tree.nodes()[0].shape);
+  const Doubles held(count);
+  double* values = held.data();
+  std::copy_n(coefficients, count, values);
+  tree.inverse(values, spare, progress);
+  std::vector<double> settled(holes.size());
+  for (size_t k = 0; k < holes.size(); ++k) settled[k] = values[holes[k]];
+  const double fall =
+      portable::log(shrinking.last / shrinking.first) / std::max(1, shrinking.rounds - 1);
+  const double reach = TUNE(reach, 1), cut = TUNE(cut, 1);
+  for (int round = 0; round < shrinking.rounds; ++round) {
+    const double threshold = shrinking.first * portable::exp(fall * round);
+    const double per_threshold = 1 / threshold;
+    for (size_t k = 0; k < count; ++k) {
+      const double size = coefficients[k] * per_threshold;
+      coefficients[k] /= 1 + (cut ? size * size : std::abs(size));
+    }
+    tree.inverse(coefficients, spare, progress);
+    const double momentum = round + 1 < shrinking.rounds ? TUNE(momentum, 0.8) : 0;
+    for (size_t k = 0; k < holes.size(); ++k) {
+      const double next = values[holes[k]] - reach * coefficients[holes[k]];
+      values[holes[k]] = next + momentum * (next - settled[k]);
+      settled[k] = next;
+    }
+    std::copy_n(values, count, coefficients);
+    tree.forward(coefficients, spare, progress);
+  }
+}
+
+}  // namespace ldgmrd::sources::fields

@@ -1,0 +1,57 @@
+// The transform of a field: a tree of splits, whose leaves are bands of coefficients.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "ldgmrd/base/monitor.h"
+#include "ldgmrd/sources/entropy/stream.h"
+#include "ldgmrd/sources/fields/wavelet_split.h"
+
+namespace ldgmrd::sources::fields {
+
+constexpr size_t kMostBands = 4096;
+
+// Doubles that start with any content, as clearing them would be a pass of its own.
+class Doubles {
+ public:
+  explicit Doubles(size_t count = 0);
+  double* data() const { return values_.get(); }
+
+ private:
+  std::unique_ptr<double[]> values_;
+};
+
+struct Node {
+  Shape shape;
+  size_t offset = 0;   // of its values, among those of all bands
+  uint32_t depth = 0;  // below the root
+  uint32_t low = 0;    // the index of its low half, which the high one follows; 0 for a band
+  Split split{};
+};
+
+class SplitTree {
+ public:
+  explicit SplitTree(const Shape& shape) : nodes_{{shape}} {}
+
+  // A node's halves come after it.
+  const std::vector<Node>& nodes() const { return nodes_; }
+  size_t bands() const { return (nodes_.size() + 1) / 2; }
+  // Makes two bands of one, and gives the index of the low one.
+  uint32_t add_split(uint32_t node, const Split& split);
+
+  // Each works in place, and spoils `spare`, which is as large.
+  void forward(double* values, double* spare, const Progress& progress) const;
+  void inverse(double* values, double* spare, const Progress& progress) const;
+
+  void write(Writer& writer, uint32_t node = 0) const;
+  static SplitTree read(Reader& reader, const Shape& shape);
+
+ private:
+  void read_node(Reader& reader, uint32_t node);
+
+  std::vector<Node> nodes_;
+};
+
+}  // namespace ldgmrd::sources::fields

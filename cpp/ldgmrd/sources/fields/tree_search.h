@@ -1,0 +1,17 @@
+// Chooses the splits of a field, by a rough count of bits on a sample of each band.
+#pragma once
+
+#include "ldgmrd/sources/fields/split_tree.h"
+
+namespace ldgmrd::sources::fields {
+
+// Both split the bands in `values` as they add to the tree, and spoil `spare`.
+
+// Splits the lowest band again and again, as a plain wavelet transform does.
+void grow_trunk(SplitTree& tree, double* values, double* spare, double noise, int effort,
+                const Progress& progress);
+// Splits the other bands for as long as that pays.
+void grow_branches(SplitTree& tree, double* values, double* spare, double noise, int effort,
+                   const Progress& progress);
+
+}  // namespace ldgmrd::sources::fields
