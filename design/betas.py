@@ -4,13 +4,12 @@ python design/betas.py
 """
 
 import argparse
-from pathlib import Path
 
 import numpy as np
 
+import tables
 from ldgmrd import Ensemble, encode, theory
 
-TABLE = Path(__file__).parents[1] / "python" / "ldgmrd" / "_encoding" / "beta_table.py"
 COUPLINGS = (1, 2, 3, 6)
 DEGREES = (2, 3, 5, 8, 16)
 RATES = (0.1, 0.5, 0.9)
@@ -52,20 +51,27 @@ def measure(method: str, coupling: int, source_bits: int) -> list[list[float]]:
     return [[round(margin * factor, 2) for factor in row] for row in table[1:]]
 
 
+def write_table(hard: list[list[list[float]]], soft: list[list[float]]) -> None:
+    knots = {"Couplings": COUPLINGS, "Degrees": DEGREES, "Rates": RATES}
+    tables.write(
+        "encoding/beta_table.h",
+        "The best β over Shannon's, on Poisson ensembles.",
+        "".join(tables.constants(f"kBeta{name}", values) for name, values in knots.items())
+        + "// The hard rule: by degree and rate, for each coupling in turn.\n"
+        + tables.table("double", "kHardFactors", [row for rows in hard for row in rows], "4.2f")
+        + "// Soft decimation, by degree and rate.\n"
+        + tables.table("double", "kSoftFactors", soft, "4.2f"),
+        "betas",
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bits", type=int, default=96_000, help="source bits in each graph")
     bits = parser.parse_args().bits
     hard = [measure("bpgd-h", coupling, bits) for coupling in COUPLINGS]
     soft = measure("soft", 1, bits // 6)
-    rows = "".join(f"    {row},\n" for row in soft)
-    blocks = "".join("    [\n" + "".join(f"        {r},\n" for r in t) + "    ],\n" for t in hard)
-    TABLE.write_text(
-        '"""The best β over Shannon\'s, on Poisson ensembles. Written by design/betas.py."""\n\n'
-        f"COUPLINGS = {COUPLINGS}\nDEGREES = {DEGREES}\nRATES = {RATES}\n\n"
-        f"# The hard rule, by coupling, degree and rate.\nHARD = [\n{blocks}]\n\n"
-        f"# Soft decimation, by degree and rate.\nSOFT = [\n{rows}]\n"
-    )
+    write_table(hard, soft)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Writes the C++ tables that tuned_codes.py and uneven_codes.py design."""
+"""Writes the C++ tables that the other programs here design."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -8,6 +8,10 @@ LIBRARY = Path(__file__).parents[1] / "cpp" / "ldgmrd"
 
 def _row(values: Iterable[float], form: str) -> str:
     return "{" + ", ".join(format(value, form) for value in values) + "}"
+
+
+def constants(name: str, values: Iterable[float]) -> str:
+    return f"constexpr double {name}[] = {_row(values, 'g')};\n"
 
 
 def table(kind: str, name: str, rows: Sequence[Sequence[float]], form: str) -> str:
@@ -51,7 +55,7 @@ def write_schedule_table(
         + table("double", "kUntunedSchedule", untuned, "6.3f")
         + "// These apply in full at kHurriedSweeps, and fade out towards kSteadySweeps.\n"
         + table("double", "kHurriedCorrections", list(hurried.values()), "6.3f")
-        + f"constexpr double kHurriedRates[] = {_row(hurried, 'g')};\n"
+        + constants("kHurriedRates", hurried)
         + f"constexpr double kHurriedSweeps = {hurried_sweeps};\n"
         + f"constexpr double kSteadySweeps = {steady_sweeps};\n",
     )

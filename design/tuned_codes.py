@@ -60,7 +60,7 @@ def distortion(
 ) -> float:
     x = np.random.default_rng(seed).integers(0, 2, (blocks, graph.source_bits), np.uint8)
     method = _core.Soft(sweeps, tries, list(row[len(DEGREES) :]))
-    bits, *_ = _core.encode(graph, x, None, [beta] * blocks, seed, method, 5, 1, None)
+    bits, *_ = _core.encode(graph, x, None, beta, seed, method, 5, 1, None)
     return float(np.mean(graph.decode(bits) != x))
 
 

@@ -9,6 +9,7 @@ namespace ldgmrd::bindings {
 
 void bind_graph(py::module_& module);
 void bind_encoding(py::module_& module);
+void bind_bounds(py::module_& core);
 void bind_decimation(py::module_& core);
 void bind_syndromes(py::module_& core);
 void bind_embedding(py::module_& core);

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "bind.h"
-#include "ldgmrd/encoding/encode.h"
+#include "ldgmrd/encoding/method.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/tuned_design.h"
 #include "ldgmrd/syndromes/embed.h"
@@ -55,7 +55,8 @@ Array<uint8_t> try_uneven_design(uint32_t code_bits, const DegreeShares& shares,
   const Graph graph = tuned_with(count, code_bits, shares, seed, {}, Family::uneven);
   const auto sweeps = static_cast<uint32_t>(edge_updates / static_cast<double>(graph.edges()));
   const Soft method{sweeps, 1, SoftSchedule::from_coordinates(coordinates)};
-  const Encoded encoded = encode(graph, {source.data(), weights.data(), 1, seed}, {method});
+  const Block block{source.data(), weights.data(), 1, seed};
+  const Encoded encoded = run_method({graph, {block}, 5, 1, {}}, method).front();
   std::vector<uint8_t> reconstruction(count);
   decode(graph, encoded.bits.data(), reconstruction.data());
   return to_array(std::move(reconstruction));
@@ -69,7 +70,6 @@ void bind_embedding(py::module_& core) {
   module.def("capacity", &capacity_of_cover);
   module.def("steps", &steps_for_message);
   module.def("extract", &message_in_cover);
-  module.attr("UNEVEN_RATES") = py::cast(kUnevenRates);
   module.def("tuned_uneven", [](uint32_t bits, double rate, uint64_t seed, uint32_t edition) {
     return run_released(py::none(), [&](Monitor& monitor) {
       return tuned_uneven(bits, rate, seed, edition, monitor);

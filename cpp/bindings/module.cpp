@@ -18,6 +18,7 @@ PYBIND11_MODULE(_core, module) {
   });
   bindings::bind_graph(module);
   bindings::bind_encoding(module);
+  bindings::bind_bounds(module);
   bindings::bind_decimation(module);
   bindings::bind_syndromes(module);
   bindings::bind_embedding(module);

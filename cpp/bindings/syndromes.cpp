@@ -1,7 +1,6 @@
 // ldgmrd._core.syndromes
 #include "bind.h"
 #include "ldgmrd/syndromes/cosets.h"
-#include "ldgmrd/syndromes/wet.h"
 
 namespace ldgmrd::bindings {
 namespace {

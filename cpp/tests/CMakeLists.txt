@@ -15,7 +15,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(ldgmrd_tests ${sources})
 set_target_properties(ldgmrd_tests PROPERTIES UNITY_BUILD OFF)  # Test files may share names.
 target_include_directories(ldgmrd_tests PRIVATE .)
-target_compile_definitions(ldgmrd_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(ldgmrd_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  LDGMRD_GOLDEN="${PROJECT_SOURCE_DIR}/tests/golden")
 target_compile_options(ldgmrd_tests PRIVATE -O0)  # The work is in the library.
 target_link_libraries(ldgmrd_tests PRIVATE ldgmrd doctest::doctest)
 

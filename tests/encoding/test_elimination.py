@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldgmrd import Elimination, Ensemble, Graph, _core, decode, encode, syndrome
+from ldgmrd import Elimination, Ensemble, Graph, decode, encode, syndrome
+from ldgmrd._encoding.problem import prepare
+from ldgmrd._encoding.search import Race, search
 from oracles import all_costs, dense, random_bits
 
 
@@ -32,18 +34,6 @@ def outside_heaviest_basis(matrix, weights):
         else:
             left += weights[a]
     return left
-
-
-@pytest.fixture
-def encoders_called(monkeypatch):
-    called, real = [], _core.encode
-
-    def spy(*arguments):
-        called.append(type(arguments[5]).__name__)
-        return real(*arguments)
-
-    monkeypatch.setattr(_core, "encode", spy)
-    return called
 
 
 @given(st.integers(1, 9), st.integers(1, 30), st.floats(0, 0.6), st.integers(0, 99))
@@ -85,22 +75,21 @@ def test_more_effort_gives_less_distortion(graph):
 
 
 @pytest.mark.parametrize(
-    ("graph", "winner", "called"),
+    ("graph", "winner", "race"),
     [
-        (regular(3, 6, 4200), "soft", ["Soft"]),
-        (regular(5, 6, 1000), "elimination", ["Soft", "Elimination"]),
-        (regular(7, 8, 1400), "elimination", ["Soft", "Elimination"]),
-        (poisson(16, 0.5, 1000), "elimination", ["Soft", "Elimination"]),
-        (poisson(64, 0.5, 600), "elimination", ["Elimination"]),
-        (Graph.from_matrix(random_bits((120, 240))), "elimination", ["Elimination"]),
+        (regular(3, 6, 4200), "soft", Race.NOT_RUN),
+        (regular(5, 6, 1000), "elimination", Race.WON),
+        (regular(7, 8, 1400), "elimination", Race.WON),
+        (poisson(16, 0.5, 1000), "elimination", Race.WON),
+        (poisson(64, 0.5, 600), "elimination", Race.UNOPPOSED),
+        (Graph.from_matrix(random_bits((120, 240))), "elimination", Race.UNOPPOSED),
     ],
 )
-def test_the_default_keeps_the_better_and_runs_no_sure_loser(
-    graph, winner, called, encoders_called
-):
+def test_the_default_keeps_the_better_and_runs_no_sure_loser(graph, winner, race):
     x = random_bits(graph.source_bits, 1)
     result = encode(x, graph)
-    assert (result.method, encoders_called) == (winner, called)
+    assert result.method == winner
+    assert search(prepare(x, graph, None), None, None, 5, 0, 1, None).races.tolist() == [race]
     alone = [encode(x, graph, method=method).distortion for method in ("soft", "elimination")]
     assert result.distortion == min(alone) < (1 - graph.rate) / 2
 

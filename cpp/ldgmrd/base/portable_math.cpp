@@ -45,6 +45,8 @@ double log(double x) {
   return twos * kLn2High + (2 * atanh_series((mantissa - 1) / (mantissa + 1)) + twos * kLn2Low);
 }
 
+double log1p(double x) { return std::abs(x) < 0.29 ? 2 * atanh_series(x / (2 + x)) : log(1 + x); }
+
 double tanh(double x) {
   const double exponent = -2 * std::abs(x);
   const double drop = exponent > -0.35 ? expm1_series(exponent) : exp(exponent) - 1;

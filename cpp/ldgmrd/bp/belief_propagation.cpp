@@ -6,8 +6,9 @@
 
 namespace ldgmrd {
 
-Beliefs belief_propagation(const Graph& graph, const Block& block, const BeliefOptions& options,
+Beliefs belief_propagation(const Graph& graph, const Block& given, const BeliefOptions& options,
                            Progress progress) {
+  const Block block = given.with_beta();
   if (graph.lifted()) return belief_propagation(graph.unlifted(progress), block, options, progress);
   block.validate(graph.source_bits());
   require(options.noise >= 0 && options.noise <= 1, "noise must be in [0, 1], got ", options.noise);

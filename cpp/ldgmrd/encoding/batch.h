@@ -10,11 +10,16 @@
 
 namespace ldgmrd {
 
+// What became of elimination, which the default on a matrix races against BP.
+enum class Race : uint8_t { not_run, too_large, lost, won, unopposed };
+
 struct Encoded {
   std::vector<uint8_t> bits;
   std::vector<uint32_t> order{};  // in which decimation fixed the code bits
   uint64_t rounds = 0;            // of decimation
   uint64_t converged_rounds = 0;  // in which BP met the paper's criterion
+  double beta = 0;                // the one given, or the one that encode() picked
+  Race elimination = Race::not_run;
 };
 
 // How a code bit gets its value: the sign of its bias, or a draw from its BP marginal.

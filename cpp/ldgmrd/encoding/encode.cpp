@@ -2,19 +2,19 @@
 
 #include <utility>
 
-#include "ldgmrd/base/float_mode.h"
-#include "ldgmrd/base/require.h"
+#include "ldgmrd/encoding/better_of_two.h"
+#include "ldgmrd/encoding/weights/any_weights.h"
 
 namespace ldgmrd {
 
 std::vector<Encoded> encode(const Graph& graph, std::vector<Block> blocks,
                             const EncodeOptions& options, Progress progress) {
-  require(options.effort >= 1 && options.effort <= 9, "effort must be from 1 to 9, got ",
-          options.effort);
-  const FloatMode mode;
+  bool all_open = !options.method;
+  for (const Block& block : blocks) all_open &= block.beta == kOpenBeta;
   const Batch batch{graph, std::move(blocks), options.effort, options.threads, progress};
-  return std::visit([&](const auto& method) { return encode_batch(batch, method); },
-                    options.method);
+  const Method method = options.method ? *options.method : default_method(graph);
+  if (all_open && graph.data().family == Family::matrix) return better_of_two(batch, method);
+  return encode_any_weights(batch, method);
 }
 
 Encoded encode(const Graph& graph, const Block& block, const EncodeOptions& options) {

@@ -76,7 +76,8 @@ std::vector<Encoded> encode_batch(const Batch& batch, const Exact& /*method*/) {
   });
 }
 
-ExactMarginals exact_marginals(const Graph& graph, const Block& block, Progress progress) {
+ExactMarginals exact_marginals(const Graph& graph, const Block& given, Progress progress) {
+  const Block block = given.with_beta();
   block.validate(graph.source_bits());
   const FloatMode mode;
   // All sums are relative to the least cost so far, so that no β overflows them.

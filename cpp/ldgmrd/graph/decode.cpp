@@ -77,6 +77,15 @@ void decode(const Graph& graph, const uint8_t* bits, uint8_t* reconstruction, si
   }
 }
 
+std::vector<uint8_t> errors_of(const Graph& graph, const uint8_t* bits, const uint8_t* source,
+                               const Progress& progress) {
+  std::vector<uint8_t> errors(graph.source_bits());
+  decode(graph, bits, errors.data(), 1, progress);
+  std::transform(errors.begin(), errors.end(), source, errors.begin(),
+                 [](uint8_t made, uint8_t given) { return made ^ given; });
+  return errors;
+}
+
 uint8_t decode_at(const Graph& graph, const uint8_t* bits, uint32_t index) {
   require(index < graph.source_bits(), "index ", index, " is out of range for ",
           graph.source_bits(), " source bits");

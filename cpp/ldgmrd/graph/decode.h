@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "ldgmrd/graph/graph.h"
 
@@ -11,6 +12,10 @@ namespace ldgmrd {
 // Reads blocks × code_bits bytes and writes blocks × source_bits.
 void decode(const Graph& graph, const uint8_t* bits, uint8_t* reconstruction, size_t blocks = 1,
             Progress progress = {});
+
+// For each source bit of one block, whether the reconstruction gets it wrong.
+std::vector<uint8_t> errors_of(const Graph& graph, const uint8_t* bits, const uint8_t* source,
+                               const Progress& progress);
 
 // One source bit, from the few code bits of its check.
 uint8_t decode_at(const Graph& graph, const uint8_t* bits, uint32_t index);

@@ -4,7 +4,7 @@
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/base/random.h"
-#include "ldgmrd/encoding/encode.h"
+#include "ldgmrd/encoding/method.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/tuned_design.h"
 
@@ -122,11 +122,9 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   for (double& weight : weights) weight *= scale;
   const Graph graph = tuned_of(Family::tuned, length, code_bits, seed);
   const Block block{source.data(), weights.data(), 0.5 / scale, seed};
-  const std::vector<uint8_t> code =
-      std::move(encode(graph, {block}, {Soft{}, effort_of_plane(graph.rate(), effort_), 1},
-                       progress_.part(share))
-                    .front()
-                    .bits);
+  const Batch batch{
+      graph, {block}, effort_of_plane(graph.rate(), effort_), 1, progress_.part(share)};
+  const std::vector<uint8_t> code = std::move(run_method(batch, Soft{}).front().bits);
   reported_ += share;
 
   writer_.bits(check_of(graph), kCheckBits);

@@ -4,7 +4,6 @@
 
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/pacer.h"
-#include "ldgmrd/syndromes/wet.h"
 
 namespace ldgmrd {
 
@@ -57,14 +56,19 @@ void Cosets::add_leader(const uint8_t* syndrome, uint8_t* word) const {
   for (size_t k = 0; k < redundant_.size(); ++k) word[redundant_[k]] ^= syndrome[k];
 }
 
-std::vector<uint8_t> Cosets::nearest(const Block& block, const uint8_t* syndrome,
-                                     const EncodeOptions& options, Progress progress) const {
+Encoded Cosets::encode(const Block& block, const uint8_t* syndrome, const EncodeOptions& options,
+                       Progress progress) const {
   std::vector<uint8_t> word(block.source, block.source + graph_.source_bits());
   add_leader(syndrome, word.data());
   Block shifted = block;
   shifted.source = word.data();
-  const std::vector<Encoded> found = encode_wet(graph_, {shifted}, options, progress);
-  decode(graph_, found.front().bits.data(), word.data(), 1, progress);
+  return std::move(ldgmrd::encode(graph_, {shifted}, options, progress).front());
+}
+
+std::vector<uint8_t> Cosets::nearest(const Block& block, const uint8_t* syndrome,
+                                     const EncodeOptions& options, Progress progress) const {
+  std::vector<uint8_t> word(graph_.source_bits());
+  decode(graph_, encode(block, syndrome, options, progress).bits.data(), word.data(), 1, progress);
   add_leader(syndrome, word.data());
   return word;
 }

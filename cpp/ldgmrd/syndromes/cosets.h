@@ -34,9 +34,14 @@ class Cosets {
   // Adds the coset's leader: the word that is the syndrome on the redundant checks, and else zero.
   void add_leader(const uint8_t* syndrome, uint8_t* word) const;
 
-  // A word with this syndrome that is close to the block's source. Weights are as in encode_wet().
+  // encode() into the coset of this syndrome: the code word of the result, plus the leader, is
+  // close to the block's source.
+  Encoded encode(const Block& block, const uint8_t* syndrome, const EncodeOptions& options = {},
+                 Progress progress = {}) const;
+
+  // That word.
   std::vector<uint8_t> nearest(const Block& block, const uint8_t* syndrome,
-                               const EncodeOptions& options, Progress progress = {}) const;
+                               const EncodeOptions& options = {}, Progress progress = {}) const;
 
  private:
   const Graph& graph_;

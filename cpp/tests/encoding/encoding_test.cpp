@@ -137,7 +137,7 @@ TEST_CASE("every SIMD level gives the same code bits, and good ones") {
     const Block block{x.data(), c.weighted ? weights.data() : nullptr, c.beta, 4};
     for (const SimdLevel level : supported_simd_levels()) {
       set_simd_level(level);
-      const Encoded encoded = encode(c.graph, block, {c.method});
+      const Encoded encoded = run_method({c.graph, {block}, 5, 1, {}}, c.method).front();
       CHECK(hash(encoded) == c.hash);
       CHECK(distortion(c.graph, x, encoded) < c.worst);
     }
@@ -186,7 +186,7 @@ TEST_CASE("a failed block is tried again, unless the tries are given") {
   for (double& weight : weights) weight = 3 * std::pow(random.uniform(), 2);
   const Block block{x.data(), weights.data(), 36};
   const auto cost = [&](const Soft& method) {
-    return cost_of(graph, block, encode(graph, block, {method}).bits, {});
+    return cost_of(graph, block, run_method({graph, {block}, 5, 1, {}}, method).front().bits, {});
   };
   const Soft once{200, 1};
   CHECK(cost(once) > failing_cost(graph, block, 200));

@@ -8,7 +8,6 @@
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/sample_graph.h"
 #include "ldgmrd/graph/tuned.h"
-#include "ldgmrd/syndromes/wet.h"
 #include "random_bits.h"
 
 using namespace ldgmrd;
@@ -83,7 +82,7 @@ TEST_CASE("wet bits that no word has are refused") {
   const Graph graph = tuned(300, 0.5, 0);
   const Bits x = random_bits(300, 6);
   const std::vector<double> weights(300, std::numeric_limits<double>::infinity());
-  CHECK_THROWS_AS(encode_wet(graph, {{x.data(), weights.data()}}, {}), NoSuchWord);
+  CHECK_THROWS_AS(encode(graph, Block{x.data(), weights.data()}), NoSuchWord);
 }
 
 TEST_CASE("elimination finds a code word, and else beats guessing outside a basis") {

@@ -1,4 +1,5 @@
 # The extension module. Each file here describes the one of its name in cpp/bindings.
+from . import bounds as bounds
 from . import cavity as cavity
 from . import decimation as decimation
 from . import embedding as embedding

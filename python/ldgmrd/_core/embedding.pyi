@@ -11,7 +11,6 @@ _Costs: TypeAlias = NDArray[np.float64]  # infinite where wet
 _Report: TypeAlias = Callable[[float], None] | None
 
 MAX_ELEMENTS: int
-UNEVEN_RATES: list[int]
 
 def capacity(up: _Costs, down: _Costs, seed: int, report: _Report, /) -> int: ...
 def steps(

@@ -50,15 +50,16 @@ def encode(
     graph: Graph,
     sources: _Bytes,
     weights: _Floats | None,
-    betas: Sequence[float],
+    beta: float | None,
     seed: int,
     method: object,
     effort: int,
     threads: int,
     report: _Report,
     /,
-) -> tuple[_Bytes, _Floats, _Indices]: ...
-def spare_bits(graph: Graph, weights: _Floats | None, report: _Report, /) -> tuple[int, _Bytes]: ...
+) -> tuple[_Bytes, _Floats, _Indices, _Floats, _Bytes]: ...
+def default_is_soft(graph: Graph, /) -> bool: ...
+def scale_weights(graph: Graph, weights: _Floats, /) -> tuple[_Floats, float]: ...
 def belief_propagation(
     graph: Graph,
     source: _Bytes,

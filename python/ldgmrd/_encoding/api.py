@@ -11,12 +11,11 @@ from .._base.arrays import Floats
 from .._base.progress import progress_bar
 from .._graph.graph import Graph
 from . import methods
-from .better_of_two import better_of_two
 from .decoding import decode
 from .leaders import checked_syndrome, leaders
-from .problem import Problem, prepare
+from .problem import prepare
 from .result import Encoding
-from .search import Found, search
+from .search import search
 from .shortfall import warn_if_far_from_bound
 
 __all__ = ["Encoding", "decode", "encode"]
@@ -77,14 +76,10 @@ def encode(
         coset = arrays.bits("syndrome", checked_syndrome(syndrome, graph, "x", shape)).copy()
         problem = replace(problem, sources=sources ^ leaders(coset, graph))
 
-    def run(part: Problem, encoder: methods.Method) -> Found:
-        with progress_bar(progress, "encoding") as report:
-            return search(part, encoder, beta, effort, seed, threads, report)
-
-    if method is None and beta is None and graph.family == "matrix":
-        bits, convergence, order, betas, name = better_of_two(problem, chosen, run)
-    else:
-        bits, convergence, order, betas, name = run(problem, chosen)
+    with progress_bar(progress, "encoding") as report:
+        asked = None if method is None else chosen
+        found = search(problem, asked, beta, effort, seed, threads, report)
+    bits, convergence, order, betas, _, name = found
 
     reconstruction = graph._core.decode(bits)
     wrong = reconstruction ^ problem.sources
@@ -98,14 +93,11 @@ def encode(
     if beta is None and chosen == methods.Soft():
         warn_if_far_from_bound(problem, weighted, effort)
 
-    used: float | Floats
+    used: float | Floats = betas
     if beta is not None:
         used = float(beta)
-    else:
-        with np.errstate(over="ignore"):
-            used = betas / problem.scales
-        if problem.weights is None or np.ndim(weights) == 1:  # type: ignore[arg-type]
-            used = float(used[0]) if len(used) else float("nan")
+    elif problem.weights is None or np.ndim(weights) == 1:  # type: ignore[arg-type]
+        used = float(betas[0]) if len(betas) else float("nan")
 
     def shaped(values: NDArray[Any]) -> Any:  # noqa: ANN401
         if problem.batched:

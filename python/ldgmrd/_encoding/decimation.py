@@ -14,7 +14,7 @@ from .._base import arrays, checks
 from .._base.arrays import Floats
 from .._base.progress import progress_bar
 from .._graph.graph import Graph
-from .problem import prepare
+from .problem import Scaled, prepare
 
 
 class Decimation:
@@ -41,16 +41,16 @@ class Decimation:
         self, x: ArrayLike, graph: Graph, beta: float, *, weights: ArrayLike | None = None
     ) -> None:
         problem = prepare(x, graph, weights, batch_allowed=False)
-        (scaled_beta,) = problem.core_betas(beta)
+        self._scaled = Scaled.of(problem)
         self._core = _core.decimation.Decimation(
-            graph._core, problem.sources, problem.weights, scaled_beta
+            graph._core, problem.sources, self._scaled.weights, self._scaled.beta(beta)
         )
-        given = problem.given_weights
+        given = problem.weights
         # The caller may change its arrays later.
         self._problem = replace(
             problem,
             sources=problem.sources.copy(),
-            given_weights=None if given is None else given.copy(),
+            weights=None if given is None else given.copy(),
         )
         self._beta = float(beta)
         self._lock = threading.Lock()
@@ -99,7 +99,7 @@ class Decimation:
 
     @beta.setter
     def beta(self, beta: float) -> None:
-        (scaled_beta,) = self._problem.core_betas(beta)
+        scaled_beta = self._scaled.beta(beta)
         with self._lock:
             if beta != self._beta:
                 self._core.restart(scaled_beta, self._core.messages())
@@ -120,7 +120,7 @@ class Decimation:
     def biases(self) -> Floats:
         """The paper's η_i, so that P(u_i = 0) = (1 + tanh βη_i) / 2. It is ±inf for a fixed bit."""
         with self._lock:
-            return _read_only(self._core.biases() * self._problem.scales[0])
+            return _read_only(self._core.biases() * self._scaled.scale)
 
     @property
     def messages(self) -> Floats:
@@ -129,7 +129,7 @@ class Decimation:
         The message the other way is the code bit's bias minus this.
         """
         with self._lock:
-            return _read_only(self._core.messages() * self._problem.scales[0])
+            return _read_only(self._core.messages() * self._scaled.scale)
 
     @property
     def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -147,7 +147,7 @@ class Decimation:
     def __getstate__(self) -> dict[str, Any]:
         """Stored pickles hold these fields, so they must stay."""
         state = self.copy()
-        weights = self._problem.given_weights
+        weights = self._problem.weights
         return {
             "x": self._problem.sources[0],
             "weights": None if weights is None else weights[0],
@@ -157,8 +157,8 @@ class Decimation:
         x, graph, beta, bits = (fields[name] for name in ("x", "graph", "beta", "bits"))
         Decimation.__init__(self, x, graph, beta, weights=fields["weights"])
         self.fix(bits >= 0, bits[bits >= 0])
-        (scaled_beta,) = self._problem.core_betas(beta)
-        self._core.restart(scaled_beta, fields["messages"] / self._problem.scales[0])
+        scaled_beta = self._scaled.beta(beta)
+        self._core.restart(scaled_beta, fields["messages"] / self._scaled.scale)
 
     def __repr__(self) -> str:
         free = np.count_nonzero(self.free)

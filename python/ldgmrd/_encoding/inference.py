@@ -11,7 +11,7 @@ from .._base import arrays, checks
 from .._base.arrays import Floats
 from .._base.progress import progress_bar
 from .._graph.graph import Graph
-from .problem import prepare
+from .problem import Scaled, prepare
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,12 +93,13 @@ def belief_propagation(
     [-2.0]
     """
     problem = prepare(x, graph, weights, batch_allowed=False)
-    (scaled_beta,) = problem.core_betas(beta)
+    scaled = Scaled.of(problem)
+    scaled_beta = scaled.beta(beta)
     with progress_bar(progress, "belief propagation") as report:
         biases, converged, iterations = _core.belief_propagation(
             graph._core,
             problem.sources,
-            problem.weights,
+            scaled.weights,
             scaled_beta,
             checks.seed(seed),
             checks.real("tolerance", tolerance, 0),
@@ -109,7 +110,7 @@ def belief_propagation(
         )
     fields = np.multiply(biases, scaled_beta, out=biases.copy(), where=np.isfinite(biases))
     marginals = np.exp(-np.logaddexp(0, 2 * fields))
-    return Beliefs(biases * problem.scales[0], marginals, converged, iterations)
+    return Beliefs(biases * scaled.scale, marginals, converged, iterations)
 
 
 def exact_marginals(
@@ -127,9 +128,10 @@ def exact_marginals(
     0.126928
     """
     problem = prepare(x, graph, weights, batch_allowed=False)
-    (scaled_beta,) = problem.core_betas(beta)
+    scaled = Scaled.of(problem)
+    scaled_beta = scaled.beta(beta)
     with progress_bar(progress, "summing") as report:
         marginals, log_partition, distortion = _core.exact_marginals(
-            graph._core, problem.sources, problem.weights, scaled_beta, report
+            graph._core, problem.sources, scaled.weights, scaled_beta, report
         )
-    return ExactMarginals(marginals, log_partition, distortion * float(problem.scales[0]))
+    return ExactMarginals(marginals, log_partition, distortion * scaled.scale)

@@ -7,7 +7,6 @@ from typing import ClassVar, Literal
 from .. import _core
 from .._base import checks
 from .._graph.graph import Graph
-from . import beta
 
 Rule = Literal["hard", "randomized"]
 _MAX_COUNT = 10**9
@@ -39,10 +38,6 @@ class Method(ABC):
     @abstractmethod
     def _to_core(self) -> object: ...
 
-    def _beta_factor(self, graph: Graph) -> float:
-        """Its default β on this graph, over Shannon's."""
-        return 1.0
-
 
 class _Decimating(Method):
     _has_rounds = True
@@ -52,9 +47,6 @@ class _Decimating(Method):
     def __post_init__(self) -> None:
         _choice("rule", self.rule, ("hard", "randomized"))
         checks.store(self, tolerance=checks.real("tolerance", self.tolerance, 0))
-
-    def _beta_factor(self, graph: Graph) -> float:
-        return beta.decimation_factor(graph, self.rule)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,9 +162,6 @@ class Soft(Method):
     def _name(self) -> str:
         return "soft"
 
-    def _beta_factor(self, graph: Graph) -> float:
-        return beta.soft_factor(graph)
-
     def _to_core(self) -> _core.Soft:
         return _core.Soft(self.sweeps or 0, self.tries or 0, None)
 
@@ -233,8 +222,7 @@ NAMED: dict[str, Method] = {
 
 def resolve(method: object, graph: Graph) -> Method:
     if method is None:
-        coupled = graph.positions > 1 and graph.coupling > 1
-        return NAMED["bpgd-h" if coupled or graph.family in ("poisson", "regular") else "soft"]
+        return NAMED["soft" if _core.default_is_soft(graph._core) else "bpgd-h"]
     if isinstance(method, Method):
         return method
     if not isinstance(method, str):

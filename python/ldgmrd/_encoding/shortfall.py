@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from .. import theory
+from .. import _core
 from .._base.arrays import Floats
 from .problem import Problem
 
@@ -18,25 +18,16 @@ _FEWEST_DROPPED = 64
 _EVEN = 2
 
 
-def least_cost(weights: Floats, code_bits: float, source_bits: int) -> float:
-    """Shannon's bound on what these checks add to the weighted distortion of `source_bits` bits."""
-    dry = weights[np.isfinite(weights)]
-    left = max(code_bits - (len(weights) - len(dry)), 0)  # Each wet bit takes one.
-    if left >= len(dry):
-        return 0.0
-    return theory.weighted_shannon_distortion(left / len(dry), dry) * (len(dry) / source_bits)
-
-
 def warn_if_far_from_bound(problem: Problem, costs: Floats, effort: int) -> None:
     """For a tuned graph that was designed for equal weights, and got others."""
-    graph, rows = problem.graph, problem.given_weights
+    graph, rows = problem.graph, problem.weights
     if rows is None or graph.family != "tuned" or len(costs) == 0:
         return
     bounds, limits = np.zeros((2, len(rows)))
     for k, row in enumerate(rows):
         dropped = np.count_nonzero(row) - graph.code_bits
         if dropped >= _FEWEST_DROPPED and row.min() < row.max() / _EVEN:
-            bounds[k] = least_cost(row, graph.code_bits, graph.source_bits)
+            bounds[k] = _core.bounds.least_cost(row, graph.code_bits)
             limits[k] = _FAR + _SHORT_BLOCK_MARGIN / dropped**0.5 + _LOW_EFFORT_MARGIN / 2**effort
     with np.errstate(all="ignore"):
         ratios = np.where(bounds > 0, costs / bounds, 0)

@@ -21,6 +21,7 @@ from ._gibbs import (
 )
 from ._payload import distortion_bound, payload_bound, payload_loss
 from ._sources import gaussian_distortion, rate_distortion
+from ._spectrum import spectrum_distortion, spectrum_rate
 
 __all__ = [
     "binary_entropy",
@@ -38,6 +39,8 @@ __all__ = [
     "shannon_beta",
     "shannon_distortion",
     "shannon_rate",
+    "spectrum_distortion",
+    "spectrum_rate",
     "weighted_shannon_beta",
     "weighted_shannon_distortion",
 ]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from ._numbers import Array, Floats, Values, checked, plain
 
 _LN2 = math.log(2)
@@ -224,59 +225,5 @@ def _water_filling(rate: object, weights: ArrayLike) -> Array:
     costs = checked("weights", weights, 0, np.finfo(float).max)
     if np.ndim(costs) != 1 or costs.size == 0:
         raise ValueError(f"weights must be a non-empty 1-D array, got shape {np.shape(costs)}")
-    logs = np.log(costs if costs.all() else costs[costs > 0])
-    paying = logs.size
-    logs, counts = _condensed(logs)
-    result = np.empty((*rates.shape, 2))
-    for index, value in np.ndenumerate(rates):
-        if value >= paying / costs.size:
-            result[index] = math.inf, 0
-            continue
-        with np.errstate(all="ignore"):
-            level = _water_level(float(value / (paying / costs.size)), logs, counts / paying)
-            losses = np.exp(logs - np.logaddexp(0, 2 * np.exp(level + logs)))
-            result[index] = np.exp(level), np.sum(losses * (counts / costs.size))
-    return result
-
-
-def _condensed(logs: Array) -> tuple[Array, Array]:
-    """Fewer ln w, with counts, that keep the mean of a smooth function to about ten digits.
-
-    Each narrow bin becomes two points with its mean and variance. Overwrites `logs`.
-    """
-    if logs.size <= 8192:
-        return logs, np.ones(logs.size)
-    bins_a_unit, lowest = 512, logs.min()
-    logs -= lowest
-    logs *= bins_a_unit
-    bins = logs.astype(np.intp)
-    logs -= bins
-    counts = np.bincount(bins)
-    used = np.flatnonzero(counts)
-    mean = np.bincount(bins, logs)[used] / counts[used]
-    logs *= logs
-    spread = np.sqrt(np.maximum(np.bincount(bins, logs)[used] / counts[used] - mean**2, 0))
-    points = np.concatenate([used + mean - spread, used + mean + spread])
-    return lowest + points / bins_a_unit, np.tile(counts[used] / 2, 2)
-
-
-def _water_level(rate: float, logs: Array, shares: Array) -> float:
-    """ln β for the non-zero weights exp(logs), by Newton's method inside a bracket."""
-    if rate == 0:
-        return -math.inf
-    uniform = math.log(shannon_beta(rate))
-    low, high = uniform - logs.max(), uniform - logs.min()
-    level = uniform - np.sum(shares * logs)
-    measure, target, sign = (_capacity, rate, 1) if rate <= 0.5 else (_entropy, 1 - rate, -1)
-    for _ in range(200):
-        betas = np.minimum(np.exp(level + logs), 30)  # Beyond, the entropy is under 1e-24.
-        mean = np.sum(shares * measure(betas))
-        excess = sign * np.log(mean / (target * _LN2))
-        low, high = (low, level) if excess > 0 else (level, high)
-        step = excess * mean / np.sum(shares * betas * _slope(betas))
-        if abs(step) < 1e-9:
-            return float(level - step)
-        if high - low < 1e-12:
-            break
-        level = level - step if low < level - step < high else (low + high) / 2
-    return float(level)
+    points = _core.bounds.water_filling(rates.ravel(), np.ascontiguousarray(costs))
+    return points.reshape(*rates.shape, 2)

@@ -9,11 +9,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _core
 from .._base import arrays, checks, costs
 from ._numbers import Array
 
 _NEVER = 300.0  # From about this λ × cost on, a change is never made.
-_SECANT_STEPS = 20
 
 
 class _Curve:
@@ -45,22 +45,12 @@ class _Curve:
         logs = self._logs[np.isfinite(self._logs)]
         if logs.size == 0:
             return self.free, 0.0
+
+        def excess(level: float) -> float:
+            return math.log(max(self.at(level)[axis], 5e-324)) - math.log(target)
+
         low, high = -40 - logs.max(), math.log(_NEVER) - logs.min()
-        # Both are nearly powers of λ, so secant steps between logarithms are quick. A bracket
-        # catches those that go astray.
-        level, last, last_excess = -float(np.median(logs)), math.nan, math.nan
-        for step in range(200):
-            point = self.at(level)
-            excess = math.log(max(point[axis], 5e-324)) - math.log(target)
-            low, high = (level, high) if excess > 0 else (low, level)
-            if abs(excess) < 1e-13 or high - low < 1e-11:
-                break
-            slope = (excess - last_excess) / (level - last) if step else -1
-            last, last_excess = level, excess
-            level = level - excess / slope if slope < 0 and step < _SECANT_STEPS else math.nan
-            if not low < level < high:
-                level = (low + high) / 2
-        return point
+        return self.at(_core.bounds.water_level(excess, low, high, -float(np.median(logs))))
 
     def payload(self, distortion: float) -> float:
         return self.where(1, distortion)[0] if distortion > 0 else self.free

@@ -19,7 +19,7 @@ Decimation::Instance::Instance(const Graph& code, const Block& block, const Prog
 Decimation::Decimation(const Graph& graph, const Block& block, Progress progress)
     : instance_(std::make_shared<Instance>(graph, block, progress)),
       bits_(graph.code_bits(), kFree),
-      engine_(start(block.beta, progress)) {}
+      engine_(start(block.with_beta().beta, progress)) {}
 
 Decimation::Engine Decimation::start(double beta, const Progress& progress) const {
   const FloatMode mode;

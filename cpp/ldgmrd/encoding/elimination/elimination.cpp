@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ldgmrd/base/bit_length.h"
 #include "ldgmrd/base/require.h"
 #include "ldgmrd/encoding/elimination/basis_search.h"
 #include "ldgmrd/encoding/exhaustive.h"
@@ -40,7 +41,7 @@ Elimination Elimination::resolved(const Graph& graph, int effort) const {
           searched);
   require(tries <= kMostTries, "tries must be at most ", kMostTries, ", got ", tries);
   // The search then takes no longer than BP would.
-  const int edge_bits = 63 - __builtin_clzll(graph.edges() | 1);
+  const int edge_bits = static_cast<int>(bit_length(graph.edges())) - 1;
   return {searched != 0 ? searched : static_cast<uint32_t>(std::clamp(edge_bits, 10, 16) + effort),
           tries != 0 ? tries : kTriesByEffort[effort - 1]};
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numeric>
 
 #include "ldgmrd/base/portable_math.h"
@@ -54,9 +53,7 @@ struct FailureMargin {
 
 double cost_of(const Graph& graph, const Block& block, const std::vector<uint8_t>& bits,
                const Progress& progress) {
-  std::vector<uint8_t> wrong(graph.source_bits());
-  decode(graph, bits.data(), wrong.data(), 1, progress);
-  std::transform(wrong.begin(), wrong.end(), block.source, wrong.begin(), std::bit_xor<>());
+  const std::vector<uint8_t> wrong = errors_of(graph, bits.data(), block.source, progress);
   if (block.weights == nullptr) return std::accumulate(wrong.begin(), wrong.end(), 0U);
   return sum_over_checks(graph, [&](size_t a) { return block.weights[a] * wrong[a]; });
 }

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "ldgmrd/base/portable_math.h"
+
 namespace ldgmrd::sources {
 
 struct Count {
@@ -22,7 +24,5 @@ std::vector<Count> counts_of(const std::vector<int64_t>& values);
 double entropy_bits(double some, double others);
 // count × log₂(total / count), or 0.
 double surprise_bits(double count, double total);
-
-constexpr double kLn2 = 0.6931471805599453;
 
 }  // namespace ldgmrd::sources

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "ldgmrd/base/bit_length.h"
+
 namespace ldgmrd::sources {
 
 // A symbol's probability is its share of this many slots.
@@ -16,8 +18,6 @@ constexpr uint32_t kSlots = 1U << kSlotBits;
 constexpr uint64_t kLeastState = uint64_t{1} << 32;
 constexpr uint32_t kWordBytes = 3;
 constexpr uint32_t kStateBytes = 4 + kWordBytes;
-
-inline uint32_t bit_length(uint64_t value) { return value == 0 ? 0 : 64 - __builtin_clzll(value); }
 
 // 0, −1, 1, −2 ... as 0, 1, 2, 3 ...
 inline uint64_t zigzag(int64_t value) {

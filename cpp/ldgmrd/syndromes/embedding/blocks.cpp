@@ -7,12 +7,12 @@
 
 #include "ldgmrd/base/float_mode.h"
 #include "ldgmrd/base/parallel.h"
-#include "ldgmrd/encoding/encode.h"
+#include "ldgmrd/encoding/method.h"
+#include "ldgmrd/encoding/weights/mending.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/syndromes/cosets.h"
 #include "ldgmrd/syndromes/embedding/choice.h"
 #include "ldgmrd/syndromes/embedding/odds.h"
-#include "ldgmrd/syndromes/mending.h"
 
 namespace ldgmrd::embedding {
 namespace {
@@ -83,9 +83,9 @@ std::vector<Flip> Blocks::flips(const uint8_t* body_parities, const uint8_t* bit
                       equal ? fields_[0] : 1, combine(options.seed, attempt)});
     progress.poll();
   }
-  std::vector<Encoded> encoded = encode(
-      graph, blocks,
-      {soft_for(graph, layout_, equal, options.effort), options.effort, options.threads}, progress);
+  std::vector<Encoded> encoded =
+      run_method({graph, blocks, options.effort, options.threads, progress},
+                 soft_for(graph, layout_, equal, options.effort));
   const double tolerated =
       std::min(patches / layout_.blocks, layout_.block_payload / kBitsForCheapPatch);
   std::vector<uint8_t> words(sources.size());

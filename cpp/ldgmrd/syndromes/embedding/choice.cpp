@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/graph/tuned_design.h"
 #include "ldgmrd/syndromes/embedding/layout.h"
 #include "ldgmrd/syndromes/embedding/odds.h"
@@ -42,7 +43,7 @@ CodeChoice::CodeChoice(const WeightCensus& body, size_t bits) {
         stiff > kLeastStiffShare * count && payload < kMostBitsForChange * coins.changes;
     const Family family = uneven ? Family::uneven : Family::tuned;
     if (least < kEndless && count > payload * (most_coded(family) + 1)) break;
-    const double loss = unfolded.factor * (coins.weight - unfolded.weight) / kNatsInBit +
+    const double loss = unfolded.factor * (coins.weight - unfolded.weight) / kLn2 +
                         kLossForGroup * count + (uneven ? 0 : kLossForStiffGroup * stiff);
     if (loss < least) {
       least = loss;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ldgmrd/base/bit_length.h"
 #include "ldgmrd/graph/tuned.h"
 
 namespace ldgmrd::embedding {
@@ -13,12 +14,6 @@ constexpr size_t kLeastFullBlock = size_t{1} << 18;
 // From the least significant digit of the header to the most.
 constexpr uint32_t Header::* kHeaderFields[] = {&Header::length, &Header::code, &Header::fold,
                                                 &Header::split,  &Header::zone, &Header::patches};
-
-uint32_t bits_to_count(uint64_t choices) {
-  uint32_t bits = 0;
-  while ((choices - 1) >> bits != 0) ++bits;
-  return bits;
-}
 
 uint32_t check_of(const std::vector<uint8_t>& message, uint64_t seed) {
   uint64_t hash = key_for(seed, Use::check, message.size());
@@ -72,7 +67,7 @@ HeaderForm::HeaderForm(size_t count) : elements(count) {
   limits = {n / 5 + 1, kCodes, kFolds, std::min(256U, n / 8 + 1), kZones, n / 4096 + 4};
   uint64_t choices = 1;
   for (const auto field : kHeaderFields) choices *= limits.*field;
-  bits = bits_to_count(choices);
+  bits = bit_length(choices - 1);
 }
 
 uint64_t HeaderForm::pack(const Header& header) const {
@@ -110,7 +105,7 @@ Layout::Layout(const HeaderForm& form, const Header& header)
   blocks = static_cast<uint32_t>(std::max<size_t>(1, span / kLeastFullBlock));
   block_bits = static_cast<uint32_t>(span / blocks);
   block_payload = static_cast<uint32_t>((parity_bits + blocks - 1) / blocks);
-  patch_bits = bits_to_count(groups());
+  patch_bits = bit_length(groups() - 1);
   patch_size = zone / (header.patches + 2);
   possible = block_payload < block_bits;
 }

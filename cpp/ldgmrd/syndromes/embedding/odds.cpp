@@ -6,7 +6,9 @@
 #include <limits>
 #include <numeric>
 
+#include "ldgmrd/base/biased_coin.h"
 #include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/base/water_level.h"
 #include "ldgmrd/syndromes/embedding/layout.h"
 
 namespace ldgmrd::embedding {
@@ -27,9 +29,8 @@ class CoinTable {
  public:
   CoinTable() {
     for (size_t k = 0; k < kLongest * kSteps; ++k) {
-      const double odds = static_cast<double>(k) / kSteps;
-      const double chance = 1 / (1 + portable::exp(odds));
-      coins_[k] = {(chance * odds - portable::log(1 - chance)) / kNatsInBit, chance};
+      const BiasedCoin coin(static_cast<double>(k) / kSteps);
+      coins_[k] = {coin.entropy / kLn2, coin.chance};
     }
   }
 
@@ -63,27 +64,15 @@ struct Extent {
   }
 
   // The factor on those numbers at which entropy(factor), a falling function, meets the target.
-  // It is nearly a power law, so this takes secant steps between logarithms, within a bracket.
   template <class Entropy>
   double level(double target, double guess, const Entropy& entropy) const {
     constexpr double kPrecision = 5e-4;
     constexpr int kSecantSteps = 12;
-    double low = portable::log(1e-3 / std::max(largest, smallest));
-    double high = portable::log(CoinTable::kLongest / smallest);
-    double at = std::clamp(portable::log(guess), low, high);
-    double last = 0;
-    double last_excess = 0;
-    for (int step = 0; high - low > kPrecision; ++step) {
-      const double excess = portable::log(entropy(portable::exp(at)) / target);
-      if (std::abs(excess) < kPrecision) break;
-      (excess > 0 ? low : high) = at;
-      const double next =
-          step == 0 ? at + excess : at - excess * (at - last) / (excess - last_excess);
-      last = at;
-      last_excess = excess;
-      at = step < kSecantSteps && next > low && next < high ? next : (low + high) / 2;
-    }
-    return portable::exp(at);
+    const LevelSearch search{portable::log(1e-3 / std::max(largest, smallest)),
+                             portable::log(CoinTable::kLongest / smallest), portable::log(guess),
+                             kPrecision, kSecantSteps};
+    return portable::exp(find_water_level(
+        search, [&](double at) { return portable::log(entropy(portable::exp(at)) / target); }));
   }
 
   double smallest = 1;
@@ -94,7 +83,7 @@ struct Extent {
 struct Choice {
   Choice(const Price& price, double level, const CoinTable& table) {
     const double fixed = level * price.least;
-    const double turning = level * price.mean - kNatsInBit;
+    const double turning = level * price.mean - kLn2;
     odds = std::min(fixed, turning);
     const Coin coin = table(odds);
     turns = turning < fixed ? (odds < 0 ? 1 - coin.chance : coin.chance) : 0;

@@ -11,8 +11,6 @@
 
 namespace ldgmrd::embedding {
 
-constexpr double kNatsInBit = 0.6931471805599453;
-
 // What it costs to change an element's parity.
 struct Price {
   double least;  // in the cheaper direction; infinite if both are wet

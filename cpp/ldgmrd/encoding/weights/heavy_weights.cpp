@@ -1,17 +1,15 @@
-#include "ldgmrd/syndromes/wet.h"
+#include "ldgmrd/encoding/weights/heavy_weights.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <optional>
 #include <string>
 #include <utility>
 
 #include "ldgmrd/base/float_mode.h"
 #include "ldgmrd/base/parallel.h"
-#include "ldgmrd/base/require.h"
-#include "ldgmrd/syndromes/mending.h"
-#include "ldgmrd/syndromes/wet_checks.h"
+#include "ldgmrd/encoding/weights/mending.h"
+#include "ldgmrd/encoding/weights/wet_checks.h"
 
 namespace ldgmrd {
 namespace {
@@ -22,14 +20,11 @@ constexpr double kSaturated = 20;
 constexpr double kSuspect = 4;
 
 // A row of weights, which several blocks may share.
-struct WeightRow {
-  WeightRow(const Graph& graph, const double* weights, const Progress& progress)
+struct HeavyRow {
+  HeavyRow(const Graph& graph, const double* weights, const Progress& progress)
       : wet(graph, weights, progress) {
     for (uint32_t a = 0; a < graph.source_bits(); ++a) {
       const double weight = weights[a];
-      require(weight >= 0 && (weight <= kLargestFactor || std::isinf(weight)),
-              "weights must be infinite or in [0, ", kLargestFactor, "], got ", weight,
-              " at index ", a);
       largest = std::max(largest, weight);
       finite_sum += std::isinf(weight) ? 0 : weight;
     }
@@ -42,7 +37,7 @@ struct WeightRow {
 };
 
 // The largest weight that the encoder is shown.
-double weight_cap(const Graph& graph, const Block& block, const WeightRow& row,
+double weight_cap(const Graph& graph, const Block& block, const HeavyRow& row,
                   const Method& method) {
   // Encoders that compare words need true costs. There a wet bit outweighs all the others together.
   if (graph.code_bits() <= kMaxExactBits || std::holds_alternative<Elimination>(method)) {
@@ -65,38 +60,40 @@ void require_word(const Graph& graph, const Block& block, const WetChecks& wet,
 
 }  // namespace
 
-std::vector<Encoded> encode_wet(const Graph& graph, const std::vector<Block>& blocks,
-                                const EncodeOptions& options, Progress progress) {
+std::vector<Encoded> encode_heavy_weights(const Batch& batch, const Method& method) {
   const FloatMode mode;
+  const Graph& graph = batch.graph;
+  const std::vector<Block>& blocks = batch.blocks;
+  const Progress& progress = batch.progress;
   const uint32_t checks = graph.source_bits();
-  std::map<const double*, WeightRow> rows;
-  std::vector<Block> shown = blocks;
+  std::map<const double*, HeavyRow> rows;
+  Batch shown = batch;
   std::vector<std::pair<size_t, double>> to_mend;  // blocks, and what counts as heavy in them
   for (size_t b = 0; b < blocks.size(); ++b) {
     const Block& block = blocks[b];
     if (block.weights == nullptr) continue;
     Block{block.source, nullptr, block.beta}.validate(checks);
-    WeightRow& row =
+    HeavyRow& row =
         rows.try_emplace(block.weights, graph, block.weights, progress.part(0)).first->second;
     require_word(graph, block, row.wet,
                  blocks.size() == 1 ? "the source" : "block " + std::to_string(b), progress);
-    const double cap = weight_cap(graph, block, row, options.method);
+    const double cap = weight_cap(graph, block, row, method);
     if (row.largest > cap) {
       std::vector<double>& capped = row.capped[cap];
       for (size_t a = capped.size(); a < checks; ++a) {
         capped.push_back(std::min(block.weights[a], cap));
       }
-      shown[b].weights = capped.data();
+      shown.blocks[b].weights = capped.data();
     }
     // The paper's encoders are left to their own results, but for weights that they did not see.
-    const bool soft = std::holds_alternative<Soft>(options.method);
+    const bool soft = std::holds_alternative<Soft>(method);
     const double heavy = soft ? std::min(cap, kSuspect / std::max(block.beta, kSmallestBeta)) : cap;
     if (row.largest >= heavy) to_mend.emplace_back(b, heavy);
     progress.poll();
   }
 
-  std::vector<Encoded> results = encode(graph, std::move(shown), options, progress);
-  parallel_for(to_mend.size(), options.threads, progress, [&](size_t k) {
+  std::vector<Encoded> results = run_method(shown, method);
+  parallel_for(to_mend.size(), batch.threads, progress, [&](size_t k) {
     const FloatMode thread_mode;
     const auto& [b, heavy] = to_mend[k];
     rows.at(blocks[b].weights).wet.untie(blocks[b].source, results[b].bits, progress);

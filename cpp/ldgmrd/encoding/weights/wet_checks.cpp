@@ -1,4 +1,4 @@
-#include "ldgmrd/syndromes/wet_checks.h"
+#include "ldgmrd/encoding/weights/wet_checks.h"
 
 #include <cmath>
 

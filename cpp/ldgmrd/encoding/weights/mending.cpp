@@ -2,7 +2,7 @@
 // the other checks of a code bit that flips it back. Prices are settled from the lowest up, as in
 // Dijkstra's algorithm, and that order is triangular: no bit touches a check that is settled after
 // its own. So back-substitution moves each error along the cheapest tree of code bits.
-#include "ldgmrd/syndromes/mending.h"
+#include "ldgmrd/encoding/weights/mending.h"
 
 #include <algorithm>
 #include <cmath>
@@ -95,20 +95,12 @@ std::vector<Pivot> cheapest_pivots(const Graph& graph, std::vector<double> price
   return pivots;
 }
 
-std::vector<uint8_t> errors_of(const Graph& graph, const Block& block,
-                               const std::vector<uint8_t>& bits, const Progress& progress) {
-  std::vector<uint8_t> errors(graph.source_bits());
-  decode(graph, bits.data(), errors.data(), 1, progress);
-  for (size_t a = 0; a < errors.size(); ++a) errors[a] ^= block.source[a];
-  return errors;
-}
-
 }  // namespace
 
 void mend(const Graph& graph, const Block& block, double heavy, std::vector<uint8_t>& bits,
           const Progress& progress) {
   const uint32_t checks = graph.source_bits();
-  const std::vector<uint8_t> before = errors_of(graph, block, bits, progress);
+  const std::vector<uint8_t> before = errors_of(graph, bits.data(), block.source, progress);
   std::vector<uint8_t> faulty(checks);
   for (uint32_t a = 0; a < checks; ++a) faulty[a] = block.weights[a] >= heavy ? before[a] : 0;
   if (std::find(faulty.begin(), faulty.end(), 1) == faulty.end()) return;
@@ -129,7 +121,7 @@ void mend(const Graph& graph, const Block& block, double heavy, std::vector<uint
   for (size_t bit = 0; bit < bits.size(); ++bit) change[bit] ^= bits[bit];
 
   // Prices ignore that trees may meet, so the outcome is checked.
-  const std::vector<uint8_t> after = errors_of(graph, block, change, progress);
+  const std::vector<uint8_t> after = errors_of(graph, change.data(), block.source, progress);
   double saved = 0;
   for (uint32_t a = 0; a < checks; ++a) {
     if (before[a] != after[a]) saved += before[a] != 0 ? block.weights[a] : -block.weights[a];
