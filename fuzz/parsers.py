@@ -29,9 +29,9 @@ import scipy.sparse
 with atheris.instrument_imports(include=["ldgmrd"]):
     import ldgmrd
     from ldgmrd._cli import kinds
-    from ldgmrd._container.form import Form
     from ldgmrd._graph import formats
     from ldgmrd._graph.formats import limits, qc, xorsat
+    from ldgmrd._sources.form import Form
 
 MATRIX = np.array([[1, 1, 0, 0], [0, 1, 0, 1]], np.uint8)
 NEXT_MEMBER = b"<next>"
@@ -157,7 +157,9 @@ def command_input(data: bytes, kind: str) -> None:
         assert (form.shape, flat) == (expected.shape, expected.tobytes())
         form = dataclasses.replace(form, source="values", dtype=expected.dtype.str)
     written = io.BytesIO()
-    kinds.write(written, form, pieces)
+    with kinds.writer(written, form) as write:
+        for piece in pieces:
+            write(piece)
     again, chunks = entries(written.getvalue(), kind)
     assert b"".join(chunk.tobytes() for chunk in chunks) == flat
     assert kind == "text" or again.shape == form.shape

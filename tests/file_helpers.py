@@ -3,9 +3,12 @@
 import io
 import os
 import struct
+import subprocess
+import sys
 import zlib
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, settings
 
 
@@ -39,6 +42,30 @@ def pipe_holding(data):
     os.write(writing, data)
     os.close(writing)
     return open(reading, "rb")
+
+
+_IN_LITTLE_MEMORY = """
+import resource, sys, ldgmrd
+blobs = [bytes.fromhex(line) for line in sys.stdin]
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 4 * 2**20,) * 2)
+for blob in blobs:
+    for read in (ldgmrd.decompress, ldgmrd.container_info):
+        try:
+            read(blob)
+            print("None")
+        except Exception as error:
+            print(type(error).__name__)
+"""
+
+
+def errors_in_little_memory(blobs):
+    """The names of what reading them raises, in a process that gets 4 MB more, for C++ too."""
+    if sys.platform != "linux":
+        pytest.skip("only Linux limits the address space")
+    lines = "".join(f"{blob.hex()}\n" for blob in blobs)
+    command = [sys.executable, "-c", _IN_LITTLE_MEMORY]
+    return set(subprocess.check_output(command, input=lines, text=True).split())
 
 
 def sealed(*records):

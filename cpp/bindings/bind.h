@@ -13,7 +13,7 @@ void bind_bounds(py::module_& core);
 void bind_decimation(py::module_& core);
 void bind_syndromes(py::module_& core);
 void bind_embedding(py::module_& core);
-void bind_sources(py::module_& core);
+void bind_container(py::module_& core);
 void bind_cavity(py::module_& core);
 
 // The number of rows of an array that must have shape (rows, width).

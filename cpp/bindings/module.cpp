@@ -22,6 +22,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_decimation(module);
   bindings::bind_syndromes(module);
   bindings::bind_embedding(module);
-  bindings::bind_sources(module);
+  bindings::bind_container(module);
   bindings::bind_cavity(module);
 }

@@ -30,6 +30,18 @@ class ReleasedGil {
 
   Monitor& monitor() { return monitor_; }
 
+  // Runs `call` with the GIL, as for with_gil(), and stops the work if it leaves a Python
+  // exception. That stays with the thread, since a C++ object that held it would need the GIL.
+  template <class Call>
+  void in_python(const Call& call) {
+    with_gil(call);
+    const bool raised = PyErr_Occurred() != nullptr;
+    state_ = PyEval_SaveThread();
+    if (!raised) return;
+    monitor_.cancel();
+    throw Cancelled();
+  }
+
  private:
   // Takes the GIL and keeps it. `call` may use only Python's C API, which throws nothing else.
   template <class Call>
@@ -48,19 +60,12 @@ class ReleasedGil {
     while (true) std::this_thread::sleep_for(std::chrono::hours(1));
   }
 
-  // A Python exception stays with the thread, since a C++ object that held it would need the GIL.
   void observe(double fraction) {
-    bool raised = false;
-    with_gil([&] {
+    in_python([&] {
       if (PyErr_CheckSignals() == 0 && !report_.is_none()) {
         Py_XDECREF(PyObject_CallFunction(report_.ptr(), "d", fraction));
       }
-      raised = PyErr_Occurred() != nullptr;
     });
-    state_ = PyEval_SaveThread();
-    if (!raised) return;
-    monitor_.cancel();
-    throw Cancelled();
   }
 
   pybind11::handle report_;
@@ -69,17 +74,23 @@ class ReleasedGil {
   PyThreadState* state_;
 };
 
-// Returns work(monitor), run without the GIL. The monitor handles Python's signals, and passes
-// the fraction done to `report` unless that is None.
+// Returns work(released), run without the GIL. Its monitor handles Python's signals, and passes the
+// fraction done to `report` unless that is None.
 template <class Work>
-auto run_released(const pybind11::object& report, const Work& work) {
+auto run_with_released(const pybind11::object& report, const Work& work) {
   try {
     ReleasedGil released(report);
-    return work(released.monitor());
+    return work(released);
   } catch (...) {
     if (PyErr_Occurred() != nullptr) throw pybind11::error_already_set();
     throw;
   }
+}
+
+// The same for work(monitor).
+template <class Work>
+auto run_released(const pybind11::object& report, const Work& work) {
+  return run_with_released(report, [&](ReleasedGil& released) { return work(released.monitor()); });
 }
 
 }  // namespace ldgmrd::bindings

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import ldgmrd
-from ldgmrd._cli import main
+from ldgmrd._cli import entries, main
 from ldgmrd._sources import coding
+from ldgmrd._sources.form import Form
 from ldgmrd._sources.settings import Settings
 from value_cases import error, normal
 
@@ -41,18 +42,10 @@ def test_the_summary_and_info_give_the_measured_errors(capsys):
     x_hat = ldgmrd.decompress("x.ldgm")
     assert f"bits a value, mean squared error {error(X, x_hat):.6g}, largest error " in summary
     assert f"SNR {10 * np.log10(X.var() / error(X, x_hat)):.2f} dB" in summary
-    assert "transform coder" not in summary
     assert main(["info", "x.ldgm", "--json"]) == 0
     fields = json.loads(capsys.readouterr().out)
     assert fields["source"] == "values"
     assert fields["max_error"] == np.abs(X.astype(float) - x_hat).max()
-
-
-@pytest.mark.parametrize("axis", [0, 1])
-def test_a_smooth_field_is_sent_to_a_transform_coder(axis, capsys):
-    np.save("x.npy", np.cumsum(np.cumsum(X, axis), axis))
-    assert main([*COMPRESS, "--rate", "3"]) == 0
-    assert "transform coder (zfp, SZ3" in capsys.readouterr().err
 
 
 def test_integers_need_to_be_called_values(capsys, tmp_path):
@@ -77,10 +70,11 @@ def test_other_files_of_numbers_are_not_taken_for_bits_in_silence(capsys):
 def test_an_input_that_changes_its_length_is_refused(lengths, monkeypatch):
     monkeypatch.setattr(coding, "BLOCK_VALUES", 1000)
     monkeypatch.setattr(coding, "BATCH_VALUES", 1000)
-    encoder = coding.Encoder(X.dtype, (2000,), Settings(3, None, 1, 0, 1), 0, 0)
-    first, last = ([X.ravel()[:length]] for length in lengths)
+    passes = ([X.ravel()[:length]] for length in lengths)
+    stream = entries.Entries(entries.Stream(X.dtype, passes.__next__))
+    settings = Settings(3, None, 1, 0, 1)
     with pytest.raises(ValueError, match="changed its length"):
-        list(encoder.blocks(first, lambda: last, lambda _: None))
+        coding.write(stream, Form("npy", (2000,), "<f4"), settings, len, None)
 
 
 @pytest.mark.parametrize("kind", ["values", "biased bytes"])

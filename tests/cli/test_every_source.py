@@ -13,9 +13,8 @@ import pytest
 
 import ldgmrd
 from file_helpers import Halting, pipe_holding
-from ldgmrd._cli import main
+from ldgmrd._cli import entries, main
 from ldgmrd._files import streams
-from ldgmrd._sources import stream
 
 RANDOM = np.random.default_rng(0)
 ARRAYS = {
@@ -100,7 +99,7 @@ def test_the_command_loses_nothing_to_pauses(x, blob, monkeypatch, spool_bytes):
             assert run(line) == 0
         return output.file.getvalue()
 
-    monkeypatch.setattr(stream, "_SPOOL_BYTES", spool_bytes)
+    monkeypatch.setattr(entries, "_SPOOL_BYTES", spool_bytes)
     np.save("x.npy", x)
     assert piped("compress - --rate 0.3 --effort 1", Path("x.npy").read_bytes()) == blob
     whole = ldgmrd.decompress(blob)

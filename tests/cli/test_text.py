@@ -68,7 +68,9 @@ def test_whatever_savetxt_writes(x, spelling, separator, newline, encoding):
 def test_plain_text_comes_back_to_the_byte(text, step):
     form, bits = bit_text.read(io.BytesIO(text.encode()))
     file = io.BytesIO()
-    kinds.write(file, form, (bits[at : at + step] for at in range(0, len(bits), step)))
+    with kinds.writer(file, form) as write:
+        for at in range(0, len(bits), step):
+            write(bits[at : at + step])
     assert file.getvalue().decode() == text
 
 

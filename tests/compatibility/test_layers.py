@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[2]
 # From the bottom up. A folder may use those before it.
 PYTHON = "_core _base theory _files _graph _encoding _syndromes _sources _container cavity"
 PYTHON += " experiments plot _codecs _cli"
-CPP = "base simd graph bp encoding syndromes sources cavity"
+CPP = "base simd graph bp encoding syndromes sources container cavity"
 
 
 def python_imports(path, package):

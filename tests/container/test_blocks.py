@@ -6,7 +6,6 @@ import os
 import struct
 import subprocess
 import sys
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -15,7 +14,7 @@ from hypothesis import strategies as st
 
 import ldgmrd
 import reference_blocks
-from file_helpers import opening, sealed, seeded
+from file_helpers import errors_in_little_memory, opening, sealed, seeded
 from ldgmrd import compress, container_info, decompress
 from ldgmrd._sources import coding
 from value_cases import awkward, normal, rows_of_many_scales
@@ -85,47 +84,53 @@ def test_the_forged_containers_that_others_vary_are_valid():
     assert decompress(sealed(*one_value(*lossy, end()))).tolist() == [3]
 
 
+FALSE_CLAIMS = [
+    ((*opening([3, 0, 10], version=2), end()), "kind of input is unknown"),
+    ((*opening([1, 0, 12], version=2), end()), "kind of input is unknown"),
+    ((*opening([1, 1, 8], version=2), end()), "kind of input is unknown"),
+    ((*opening([*FLOAT32, 2**40, 2**40], version=2), end()), "past the limit"),
+    ((*opening([*FLOAT32, 2**47], version=2), *ONE_AND_A_HALF), "truncated"),
+    ((*opening([*FLOAT32, 2**30], version=2), block_header(2**21, 1)), "past the limit"),
+    (one_value(block_header(0, 0)), "is empty"),
+    (one_value(block_header(2, 0)), "more than 1 values"),
+    (one_value(block_header(1, 2**24 - 1)), "truncated"),
+    (one_value(*ONE_AND_A_HALF, end(2)), "2 errors in 1 values"),
+    (one_value(*ONE_AND_A_HALF, end(1, np.nan)), "not numbers"),
+    (one_value(*ONE_AND_A_HALF, end(), b""), "more data follows"),
+    (one_value(*block(1), end()), "ends too early"),
+    (one_value(*block(1, "11"), end()), "unknown kind"),
+    (one_value(*block(1, "10", "1", "100000"), end()), "shifted past their width"),
+    (one_value(*block(1, "10", "1", "000000", "1111111"), end()), "over 64 bits"),
+    (one_value(*block(1, "00", "00111", "00000"), end()), "past its limit"),
+    (one_value(*block(1, *NO_GROUPS, "11"), end()), "too many planes"),
+    (
+        one_value(*block(1, *NO_GROUPS, "01", *UNIT_LATTICE, "1", "1" * 8, "0"), end()),
+        "rebuilt wrongly",
+    ),
+    (
+        one_value(*block(1, *NO_GROUPS, "00", *UNIT_LATTICE, "0000000", "1", "10"), end()),
+        "its model lacks",
+    ),
+]
+
+
 @READERS
-@pytest.mark.parametrize(
-    ("records", "message"),
-    [
-        ((*opening([3, 0, 10], version=2), end()), "kind of input is unknown"),
-        ((*opening([1, 0, 12], version=2), end()), "kind of input is unknown"),
-        ((*opening([1, 1, 8], version=2), end()), "kind of input is unknown"),
-        ((*opening([*FLOAT32, 2**40, 2**40], version=2), end()), "past the limit"),
-        ((*opening([*FLOAT32, 2**47], version=2), *ONE_AND_A_HALF), "truncated"),
-        ((*opening([*FLOAT32, 2**30], version=2), block_header(2**21, 1)), "past the limit"),
-        (one_value(block_header(0, 0)), "is empty"),
-        (one_value(block_header(2, 0)), "more than 1 values"),
-        (one_value(block_header(1, 2**24 - 1)), "truncated"),
-        (one_value(*ONE_AND_A_HALF, end(2)), "2 errors in 1 values"),
-        (one_value(*ONE_AND_A_HALF, end(1, np.nan)), "not numbers"),
-        (one_value(*ONE_AND_A_HALF, end(), b""), "more data follows"),
-        (one_value(*block(1), end()), "ends too early"),
-        (one_value(*block(1, "11"), end()), "unknown kind"),
-        (one_value(*block(1, "10", "1", "100000"), end()), "shifted past their width"),
-        (one_value(*block(1, "10", "1", "000000", "1111111"), end()), "over 64 bits"),
-        (one_value(*block(1, "00", "00111", "00000"), end()), "past its limit"),
-        (one_value(*block(1, *NO_GROUPS, "11"), end()), "too many planes"),
-        (
-            one_value(*block(1, *NO_GROUPS, "01", *UNIT_LATTICE, "1", "1" * 8, "0"), end()),
-            "rebuilt wrongly",
-        ),
-        (
-            one_value(*block(1, *NO_GROUPS, "00", *UNIT_LATTICE, "0000000", "1", "10"), end()),
-            "its model lacks",
-        ),
-    ],
-)
-def test_a_false_claim_is_refused_without_memory(read, records, message):
-    forged = sealed(*records)
-    tracemalloc.start()
-    try:
-        with pytest.raises(ValueError, match=message):
-            read(forged)
-        assert tracemalloc.get_traced_memory()[1] < 2 * 10**6
-    finally:
-        tracemalloc.stop()
+@pytest.mark.parametrize(("records", "message"), FALSE_CLAIMS)
+def test_a_false_claim_is_named(read, records, message):
+    with pytest.raises(ValueError, match=message):
+        read(sealed(*records))
+
+
+def test_a_false_claim_gets_no_memory():
+    forged = [sealed(*records) for records, _ in FALSE_CLAIMS]
+    assert errors_in_little_memory(forged) == {"ValueError"}
+
+
+def test_the_limit_on_memory_sees_what_the_core_allocates():
+    constant = block(2**20, "10", "1", "000000", "0000000", "0010010", "11", "1")
+    honest = sealed(*opening([1, 0, 11, 2**20], version=2), *constant, end())
+    assert decompress(honest).nbytes == 2**23
+    assert errors_in_little_memory([honest]) == {"MemoryError"}
 
 
 @seeded(150)

@@ -11,7 +11,7 @@ import ldgmrd
 import reference_decoder
 from file_helpers import seeded
 from ldgmrd import compress, container_info, decompress, theory
-from ldgmrd._container.balanced import segments, writer
+from ldgmrd._sources import coding
 from oracles import random_bits
 
 SHAPES = st.lists(st.integers(0, 12), max_size=3).map(tuple)
@@ -20,9 +20,9 @@ SHAPES = st.lists(st.integers(0, 12), max_size=3).map(tuple)
 @pytest.fixture
 def short_segments(monkeypatch):
     """The format leaves these sizes to the writer, so small inputs can have many frames."""
-    monkeypatch.setattr(segments, "BLOCK_BITS", 1001)
-    monkeypatch.setattr(segments, "SEGMENT_BLOCKS", 13)
-    monkeypatch.setattr(writer, "_FRAME_CODE_BITS", 10_000)
+    monkeypatch.setattr(coding, "BLOCK_BITS", 1001)
+    monkeypatch.setattr(coding, "SEGMENT_BLOCKS", 13)
+    monkeypatch.setattr(coding, "FRAME_CODE_BITS", 10_000)
 
 
 @pytest.fixture(scope="module")

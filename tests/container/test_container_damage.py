@@ -1,11 +1,9 @@
-import tracemalloc
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from file_helpers import end, frame, opening, sealed, seeded
+from file_helpers import end, errors_in_little_memory, frame, opening, sealed, seeded
 from ldgmrd import Graph, compress, container_info, decompress
 from oracles import random_bits
 from value_cases import awkward
@@ -56,45 +54,44 @@ def test_pages_cannot_change_places_and_a_slice_checks_its_own():
     assert container_info(swapped, verify=False).source_bits == x.size
 
 
+FALSE_CLAIMS = [
+    ((*opening([1], version=3), end()), "format version 3.*upgrade ldgmrd"),
+    ((*opening([1], edition=2), end()), "edition 2.*upgrade ldgmrd"),
+    ((*opening([1], version=0), end()), "no format version 0"),
+    ((*opening([1], edition=0), end()), "edition 0"),
+    ((*opening([3]), end()), "kind of input is unknown"),
+    ((*opening([0, 13]), end()), "kind of input is unknown"),
+    ((*RAW, frame(8, 1, 8, 1), b"\xa1", end()), "graph was rebuilt wrongly"),
+    ((*RAW, *ONE_BYTE, end(9)), "9 errors in 8 bits"),
+    ((*RAW, *ONE_BYTE, end(), b""), "more data follows"),
+    ((*RAW, frame(7, 1, 7, Graph.tuned(7, 1).fingerprint), b"0", end()), "whole number"),
+    ((*RAW, frame(8, 0, 8)), "do not make 0 blocks"),
+    ((*RAW, frame(9, 4, 1)), "do not make 4 blocks"),
+    ((*RAW, frame(8, 1, 0)), "cannot have 0 code bits"),
+    ((*RAW, frame(8, 1, 9)), "cannot have 9 code bits"),
+    ((*opening([0, 0, 7]), *ONE_BYTE, end()), "more than 7 bits"),
+    # Absurd sizes, under checksums that are right.
+    ((*opening([0, 0, 2**40, 2**40]), end()), "past the limit"),
+    ((*opening([0, 0, 0, 2**70]), end()), "past the limit"),
+    ((*opening([0, 0, *[1] * 65]), end()), "65 axes"),
+    ((*opening([2, 0, 2**70, 8]), *ONE_BYTE, end()), "past the limit"),
+    ((*opening([0, 0, 2**32]), *ONE_BYTE, end()), "4294967296 bits, but it holds 8"),
+    ((*RAW, frame(2**32 - 1, 1, 1), b"0", end()), "past the limit"),
+    ((*RAW, frame(2**31, 2**11, 2**20), end()), "past the limit"),
+    ((*RAW, frame(2**31, 2**11, 2**16), end()), "truncated"),
+]
+
+
 @READERS
-@pytest.mark.parametrize(
-    ("records", "message"),
-    [
-        ((*opening([1], version=3), end()), "format version 3.*upgrade ldgmrd"),
-        ((*opening([1], edition=2), end()), "edition 2.*upgrade ldgmrd"),
-        ((*opening([1], version=0), end()), "no format version 0"),
-        ((*opening([1], edition=0), end()), "edition 0"),
-        ((*opening([3]), end()), "kind of input is unknown"),
-        ((*opening([0, 13]), end()), "kind of input is unknown"),
-        ((*RAW, frame(8, 1, 8, 1), b"\xa1", end()), "graph was rebuilt wrongly"),
-        ((*RAW, *ONE_BYTE, end(9)), "9 errors in 8 bits"),
-        ((*RAW, *ONE_BYTE, end(), b""), "more data follows"),
-        ((*RAW, frame(7, 1, 7, Graph.tuned(7, 1).fingerprint), b"0", end()), "whole number"),
-        ((*RAW, frame(8, 0, 8)), "do not make 0 blocks"),
-        ((*RAW, frame(9, 4, 1)), "do not make 4 blocks"),
-        ((*RAW, frame(8, 1, 0)), "cannot have 0 code bits"),
-        ((*RAW, frame(8, 1, 9)), "cannot have 9 code bits"),
-        ((*opening([0, 0, 7]), *ONE_BYTE, end()), "more than 7 bits"),
-        # Absurd sizes, under checksums that are right.
-        ((*opening([0, 0, 2**40, 2**40]), end()), "past the limit"),
-        ((*opening([0, 0, 0, 2**70]), end()), "past the limit"),
-        ((*opening([0, 0, *[1] * 65]), end()), "65 axes"),
-        ((*opening([2, 0, 2**70, 8]), *ONE_BYTE, end()), "past the limit"),
-        ((*opening([0, 0, 2**32]), *ONE_BYTE, end()), "4294967296 bits, but it holds 8"),
-        ((*RAW, frame(2**32 - 1, 1, 1), b"0", end()), "past the limit"),
-        ((*RAW, frame(2**31, 2**11, 2**20), end()), "past the limit"),
-        ((*RAW, frame(2**31, 2**11, 2**16), end()), "truncated"),
-    ],
-)
-def test_a_false_claim_is_refused_without_memory(read, records, message):
-    forged = sealed(*records)
-    tracemalloc.start()
-    try:
-        with pytest.raises(ValueError, match=message):
-            read(forged)
-        assert tracemalloc.get_traced_memory()[1] < 10**6
-    finally:
-        tracemalloc.stop()
+@pytest.mark.parametrize(("records", "message"), FALSE_CLAIMS)
+def test_a_false_claim_is_named(read, records, message):
+    with pytest.raises(ValueError, match=message):
+        read(sealed(*records))
+
+
+def test_a_false_claim_gets_no_memory():
+    forged = [sealed(*records) for records, _ in FALSE_CLAIMS]
+    assert errors_in_little_memory(forged) == {"ValueError"}
 
 
 def test_a_result_beyond_memory_is_refused_but_can_be_sliced():

@@ -2,14 +2,14 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import numpy as np
 
 from .._base.arrays import Bits
-from .._container.form import Form
 from .._files import bit_rows, text
 from .._files.streams import Binary
+from .._sources.form import Form
 
 _REMEDY = "pass --kind raw to compress the bytes of the file"
 
@@ -41,9 +41,11 @@ def read(file: Binary) -> tuple[Form, Bits]:
     return Form("text", shape, separator=separator, width=width), bits
 
 
-def write(file: Binary, form: Form, pieces: Iterable[Bits], total: int) -> None:
+def writer(file: Binary, form: Form, total: int) -> Callable[[Bits], None]:
     done = 0
-    for piece in pieces:
+
+    def write(piece: Bits) -> None:
+        nonlocal done
         cells = np.empty((len(piece), 2), np.uint8)  # each bit, and what follows it or else 0
         cells[:, 0] = piece + ord("0")
         cells[:, 1] = ord(form.separator or "\0")
@@ -53,3 +55,5 @@ def write(file: Binary, form: Form, pieces: Iterable[Bits], total: int) -> None:
         if done == total:
             cells[-1, 1] = ord("\n")
         file.write(cells.tobytes().replace(b"\0", b""))
+
+    return write

@@ -20,8 +20,12 @@ class Command(NamedTuple):
     epilog: str | None = None
 
 
-def add_computation(parser: ArgumentParser) -> None:
+def add_threads(parser: ArgumentParser) -> None:
     parser.add_argument("--threads", type=int, metavar="N", help="default: every core")
+
+
+def add_computation(parser: ArgumentParser) -> None:
+    add_threads(parser)
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
 
 

@@ -3,27 +3,26 @@
 import argparse
 import math
 import re
-import warnings
 from argparse import Namespace
 from contextlib import ExitStack
 from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 
-from .. import theory
-from .._base.progress import Report
-from .._container.api import scan_ahead
-from .._container.form import KINDS
+from .. import _core, theory
+from .._base import checks
 from .._container.info import ContainerInfo
-from .._container.reader import Reader
-from .._container.writer import write_container
-from .._files.streams import can_seek
-from .._sources.advice import transform_advice
-from .._sources.settings import SOURCES, NotBitsError, Settings
-from .._sources.stream import Chunks
+from .._container.reading import Reader
+from .._files.streams import can_seek, write_all
+from .._sources import coding
+from .._sources.form import KINDS, SOURCES, Form
+from .._sources.settings import Settings
 from . import files, kinds
-from .command import Command, Summary, add_computation, bar
+from .command import Command, Summary, add_computation, add_threads, bar
+from .entries import Entries
 
+_ANY_NUMBER = _core.container.MAX_ENTRIES  # of entries, where a pipe does not tell it
 _LOSSY = (
     "This is lossy: values and bits will change. It is meant for arrays whose neighbours say "
     "little of each other, such as weights, embeddings and noisy samples, and for random bits; "
@@ -88,6 +87,10 @@ def _add_decompress(parser: argparse.ArgumentParser) -> None:
         metavar="START:STOP",
         help="only these entries of the flattened input, counted as in Python",
     )
+    parser.add_argument(
+        "--max-bytes", type=int, metavar="N", help="refuse a container whose entries take more"
+    )
+    add_threads(parser)
 
 
 def _add_info(parser: argparse.ArgumentParser) -> None:
@@ -128,54 +131,68 @@ def compress(options: Namespace) -> Summary:
         start, file = files.peek(source, kinds.START_BYTES)
         kind = options.kind or kinds.detect(start, options.input)
         form, stream = stack.enter_context(kinds.read(file, kind))
-        remark = transform_advice(stream, form.shape or ()) if kind == "npy" else None
         size = files.size_of(source)
         total = size and 8 * size if form.shape is None else math.prod(form.shape)
         report = stack.enter_context(bar(options, total, "value" if kind == "npy" else "bit"))
+        entries, whole = Entries(stream), _ANY_NUMBER if form.shape is None else total or 0
+        sink = partial(write_all, output)
         try:
-            info = write_container(output, form, stream, settings, report)
-        except NotBitsError as error:
+            written = coding.write(
+                entries, form, settings, sink, lambda done: report(done * whole), from_file=True
+            )
+        except coding.NotBitsError as error:
             remedy = "pass --source values" if kind == "npy" else "save them as a .npy array"
             if kind == "npy" and stream.dtype == np.uint8:
                 remedy += ", or save packed bits with tofile"
             raise ValueError(f"{error}; to compress numbers, {remedy}") from None
-    if remark and info.source == "values":
-        warnings.warn(remark, stacklevel=1)
+    info = ContainerInfo._from_core(written)
+    if info.source == "bits":
+        entries.lossless.advise(written)
     middle = f"{_entries(info, info.source_bits, info.kind)} -> {info.container_bytes} bytes"
     return _summary(options, info, middle)
 
 
-def _watched(pieces: Chunks, reader: Reader, report: Report) -> Chunks:
-    for piece in pieces:
-        report(reader.offset)
-        yield piece
+def _check_size(form: Form, most: int) -> None:
+    count = math.prod(form.shape or ())
+    size = count * np.dtype(form.dtype).itemsize
+    if form.source == "bits" and form.kind != "npy":
+        size = -(-count // 8) if form.kind == "raw" else 2 * count
+    if size > checks.integer("--max-bytes", most, 0, 2**200):
+        raise ValueError(f"{count} {form.source} take {size} bytes, past --max-bytes {most}")
 
 
 def decompress(options: Namespace) -> Summary:
     with ExitStack() as stack:
-        source = stream = stack.enter_context(files.open_input(options.input))
-        shape = None
+        source = stack.enter_context(files.open_input(options.input))
+        opening, stream = files.peek_container(source)
+        form, wanted = opening.form(), range(_ANY_NUMBER)
+        dtype = np.dtype(form.dtype if form.source == "values" else np.uint8).newbyteorder("=")
         # These need the number of bits, which for raw bytes is known only at the end.
-        if options.slice or options.kind in ("npy", "text") or can_seek(source):
-            stream = stack.enter_context(files.seekable_container(source))
-            shape = scan_ahead(stream).shape
-        reader = Reader(stream)
-        form, pieces = reader.form, reader.decode()
-        if shape is not None:
-            if options.slice:
-                wanted = range(math.prod(shape))[options.slice]
-                shape, pieces = (len(wanted),), reader.decode(wanted.start, wanted.stop)
-            form = kinds.converted(form, options.kind or form.kind, shape)
-        elif options.kind:
-            form = kinds.converted(form, options.kind, form.shape or ())
+        limited = options.max_bytes is not None
+        scans = options.slice or options.kind in ("npy", "text") or limited or can_seek(source)
+        if scans:
+            stream = stack.enter_context(files.seekable(stream))
+        reader = Reader(stream, options.threads)
+        shape = reader.check(thorough=False).shape if scans else form.shape or ()
+        if options.slice:
+            wanted = range(math.prod(shape))[options.slice]
+            shape = (len(wanted),)
+        form = kinds.converted(form, options.kind or form.kind, shape)
+        if limited:
+            _check_size(form, options.max_bytes)
         binary = form.kind != "text"
         output = stack.enter_context(
             files.open_output(options.output, source, force=options.force, binary=binary)
         )
         report = stack.enter_context(bar(options, files.size_of(stream), "B"))
-        kinds.write(output, form, _watched(pieces, reader, report))
-    info = reader.info()
-    written = info.source_bits if shape is None else math.prod(shape)
+        write = stack.enter_context(kinds.writer(output, form))
+
+        def take(data: bytes) -> None:
+            report(reader.offset)
+            write(np.frombuffer(data, dtype))
+
+        info = reader.decode([_ANY_NUMBER], [wanted], take)
+    written = math.prod(shape) if scans else info.source_bits
     return _summary(
         options, info, f"{info.container_bytes} bytes -> {_entries(info, written, form.kind)}"
     )
@@ -183,7 +200,7 @@ def decompress(options: Namespace) -> Summary:
 
 def info(options: Namespace) -> Summary:
     with files.open_input(options.input) as source:
-        found = Reader(source).verify()
+        found = Reader(source).check(thorough=True)
     middle = (
         f"OK, format {found.version}, {found.container_bytes} bytes for "
         f"{_entries(found, found.source_bits, f'{found.kind}, shape {found.shape}')}"

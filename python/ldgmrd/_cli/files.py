@@ -8,10 +8,12 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
-from .._container.reader import Reader
+from .._container.reading import Reader
 from .._files.access import derived_from
 from .._files.atomic import atomic_output
 from .._files.streams import Binary, can_seek, copy, naming, read_some, read_up_to
+
+_OPENING_BYTES = 512  # No container has more before its first tile or frame.
 
 
 def display_name(path: str) -> str:
@@ -94,14 +96,18 @@ def peek(file: Binary, count: int) -> tuple[bytes, Binary]:
     return start, io.BufferedReader(_Rejoined(start, rest))
 
 
+def peek_container(file: Binary) -> tuple[Reader, Binary]:
+    """A reader of only its opening, and a stream that still begins with that."""
+    start, file = peek(file, _OPENING_BYTES)
+    return Reader(start), file
+
+
 @contextmanager
-def seekable_container(file: Binary) -> Iterator[Binary]:
-    """A pipe is copied to a temporary file, unless its header already shows it to be wrong."""
+def seekable(file: Binary) -> Iterator[Binary]:
+    """A pipe is copied to a temporary file."""
     if can_seek(file):
         yield file
         return
-    start, file = peek(file, 512)
-    Reader(io.BytesIO(start))
     with tempfile.TemporaryFile() as held:
         copy(file, held)
         held.seek(0)

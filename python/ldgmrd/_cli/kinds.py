@@ -2,21 +2,21 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Bits
-from .._container.form import Form
-from .._container.records import MAGIC
+from .._container.reading import MAGIC
 from .._files import npy, text
 from .._files.streams import Binary, can_seek, read_up_to
-from .._sources import stream
-from .._sources.stream import Chunks, Stream
-from . import bit_text
+from .._sources.form import Form
+from . import bit_text, entries
+from .entries import Chunks, Stream
 
 START_BYTES = 1 << 16  # that detection looks at
 
@@ -60,30 +60,30 @@ def detect(start: bytes, name: str) -> str:
 
 @contextmanager
 def read(file: Binary, kind: str) -> Iterator[tuple[Form, Stream]]:
-    """The form, as for bits, and the flattened entries, which are read as they are needed."""
+    """The form and the flattened entries, which are read as they are needed."""
     if kind == "text":
         form, bits = bit_text.read(file)
-        yield form, stream.of_array(bits)
+        yield form, entries.of_array(bits)
         return
     if kind == "raw":
-        with _streamed(file, np.dtype(np.uint8), lambda: _raw_chunks(file)) as entries:
-            yield Form("raw", None), entries
+        with _streamed(file, np.dtype(np.uint8), lambda: _raw_chunks(file)) as stream:
+            yield Form("raw", None), stream
         return
     header = npy.read_header(file)
     if header.dtype.kind not in "biuf":
         raise ValueError(f"the array has dtype {header.dtype}, but must hold real numbers")
-    form = Form("npy", header.shape, dtype=header.dtype.newbyteorder("<").str)
+    form = Form("npy", header.shape, dtype=header.dtype.str)
     if header.fortran_order:  # Its first row ends only with the file.
-        yield form, stream.of_array(npy.read_array(file, header).astype(header.dtype, copy=False))
+        yield form, entries.of_array(npy.read_array(file, header).astype(header.dtype, copy=False))
         return
-    with _streamed(file, header.dtype, lambda: npy.read_chunks(file, header)) as entries:
-        yield form, entries
+    with _streamed(file, header.dtype, lambda: npy.read_chunks(file, header)) as stream:
+        yield form, stream
 
 
 @contextmanager
 def _streamed(file: Binary, dtype: np.dtype[Any], chunks: Callable[[], Chunks]) -> Iterator[Stream]:
     if not can_seek(file):
-        with stream.of_pipe(dtype, chunks()) as piped:
+        with entries.of_pipe(dtype, chunks()) as piped:
             yield piped
         return
     start = file.tell()
@@ -113,25 +113,32 @@ def converted(form: Form, kind: str, shape: tuple[int, ...]) -> Form:
     return Form(kind, shape, dtype=form.dtype)
 
 
-def write(file: Binary, form: Form, pieces: Chunks) -> None:
+@contextmanager
+def writer(file: Binary, form: Form) -> Iterator[Callable[[NDArray[Any]], object]]:
+    """Yields a function that takes the next entries."""
     if form.source == "bits" and form.kind == "raw":
-        _write_raw(file, pieces)
+        with _packing(file) as write:
+            yield write
     elif form.kind == "text":
-        bit_text.write(file, form, pieces, math.prod(form.shape or ()))
+        yield bit_text.writer(file, form, math.prod(form.shape or ()))
     else:
         if form.kind == "npy":
             npy.write_header(file, form.shape or (), form.dtype)
-        for piece in pieces:
-            file.write(piece.astype(form.dtype, copy=False).tobytes())
+        yield lambda piece: file.write(piece.astype(form.dtype, copy=False).tobytes())
 
 
-def _write_raw(file: Binary, pieces: Iterable[Bits]) -> None:
+@contextmanager
+def _packing(file: Binary) -> Iterator[Callable[[Bits], None]]:
     left: Bits = np.zeros(0, np.uint8)
-    for piece in pieces:
+
+    def write(piece: Bits) -> None:
+        nonlocal left
         bits = np.concatenate([left, piece]) if len(left) > 0 else piece
         whole = len(bits) - len(bits) % 8
         file.write(np.packbits(bits[:whole]).tobytes())
         left = bits[whole:]
+
+    yield write
     if len(left) > 0:
         file.write(np.packbits(left).tobytes())
         warnings.warn(f"{8 - len(left)} zero bits were added to fill the last byte", stacklevel=1)

@@ -2,25 +2,22 @@
 
 import io
 import math
-import mmap
 import numbers
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base import arrays, checks
 from .._base.progress import progress_bar
-from .._files.streams import Binary, Path, can_seek, in_memory, naming
-from .._sources import stream
+from .._files.streams import Binary, Path
+from .._sources import coding
+from .._sources.advice import LosslessEstimate
+from .._sources.form import Form
 from .._sources.settings import Settings
-from .form import Form
 from .info import ContainerInfo
-from .reader import Reader
-from .writer import write_container
+from .reading import Reader, opened
 
 Source = bytes | bytearray | memoryview | Path | Binary
 
@@ -64,15 +61,26 @@ def compress(
     True
     """
     settings = Settings(rate, distortion, effort, seed, threads, source)
-    array = _checked(x, source)
-    file = io.BytesIO()
-    with progress_bar(progress, "compressing") as bar:
+    return compress_with(x, settings, progress=progress)
 
-        def report(done: float) -> None:
-            if bar is not None:
-                bar(done / array.size)
 
-        write_container(file, Form("npy", array.shape), stream.of_array(array), settings, report)
+def compress_with(x: ArrayLike, settings: Settings, *, progress: bool = False) -> bytes:
+    array = _checked(x, settings.source)
+    flat = np.asarray(array, array.dtype.newbyteorder("="), order="C").reshape(-1)
+    form, file = Form("npy", array.shape, array.dtype.str), io.BytesIO()
+    try:
+        with progress_bar(progress, "compressing") as report:
+            written = coding.write(flat.view(np.uint8), form, settings, file.write, report)
+    except coding.NotBitsError:
+        try:
+            arrays.bits("x", array)
+        except ValueError as error:
+            raise ValueError(f'{error}; to compress numbers, pass source="values"') from None
+        raise
+    if Form.from_core(written).source == "bits":
+        lossless = LosslessEstimate()
+        lossless.watch(flat)
+        lossless.advise(written)
     return file.getvalue()
 
 
@@ -86,15 +94,16 @@ def _checked(x: ArrayLike, source: str | None) -> NDArray[Any]:
     objects = array.dtype == np.float64 and np.asarray(x).dtype.kind == "O"
     if objects and (source == "values" or arrays.first_non_bit(array) is not None):
         raise ValueError("x has dtype object; give it a numeric one, as with x.astype(np.float64)")
-    if source == "values" or (source is None and array.dtype.kind == "f"):
-        return array
-    try:
-        return arrays.bits("x", array)
-    except ValueError as error:
-        raise ValueError(f'{error}; to compress numbers, pass source="values"') from None
+    return array
 
 
-def decompress(blob: Source, *, at: slice | int | None = None) -> NDArray[Any]:
+def decompress(
+    blob: Source,
+    *,
+    at: slice | int | None = None,
+    threads: int | None = None,
+    max_bytes: int | None = None,
+) -> NDArray[Any]:
     """The array in a container, in its shape: values in their dtype, and bits one in each uint8.
 
     Raw bytes that the command compressed come back as a flat array, highest bit of each byte
@@ -103,6 +112,9 @@ def decompress(blob: Source, *, at: slice | int | None = None) -> NDArray[Any]:
     Args:
         blob: a container, the path of one, or a binary file that stands at the start of one.
         at: a slice or an index of the flattened array. Only the blocks that it spans are read.
+        threads: to spread the blocks over. None uses every core.
+        max_bytes: a larger result is a ValueError, before it is allocated. Pass it for containers
+            that you do not trust, since a few bytes can stand for very many values.
 
     >>> blob = compress([[0, 1, 1], [1, 0, 0]], rate=1)
     >>> decompress(blob).tolist(), decompress(blob, at=slice(2, 5)).tolist()
@@ -110,21 +122,23 @@ def decompress(blob: Source, *, at: slice | int | None = None) -> NDArray[Any]:
     """
     if isinstance(at, bool) or not (at is None or isinstance(at, (slice, numbers.Integral))):
         raise TypeError(f"at must be a slice or an index of the flattened array, got {at!r:.80}")
-    with _opened(blob) as file:
-        info = scan_ahead(file)
-        everything = range(info.source_bits)
-        if at is None:
-            return _gather(file, info, everything).reshape(info.shape)
+    with opened(blob) as source:
+        reader = Reader(source, threads)
+        info = reader.check(thorough=False)
+        wanted, shape = range(info.source_bits), info.shape
         if isinstance(at, slice):
-            wanted = everything[at]
-            return (
-                _gather(file, info, wanted)
-                if wanted.step > 0
-                else _gather(file, info, wanted[::-1])[::-1]
-            )
-        if not -len(everything) <= at < len(everything):
-            raise ValueError(f"at is {at}, out of range for {len(everything)} {info.source}")
-        return _gather(file, info, everything[at:][:1]).reshape(())
+            wanted = wanted[at]
+            shape = (len(wanted),)
+        elif at is not None:
+            if not -len(wanted) <= at < len(wanted):
+                raise ValueError(f"at is {at}, out of range for {len(wanted)} {info.source}")
+            wanted, shape = wanted[at:][:1], ()
+        dtype = np.dtype(info.dtype)
+        _check_size(len(wanted), dtype, info.source, max_bytes)
+        result = np.empty(len(wanted), dtype)
+        turn = slice(None, None, 1 if wanted.step > 0 else -1)
+        reader.decode([info.source_bits], [wanted[turn]], result.view(np.uint8))
+    return (result if dtype.isnative else result.byteswap(inplace=True))[turn].reshape(shape)
 
 
 def container_info(blob: Source, *, verify: bool = True) -> ContainerInfo:
@@ -139,16 +153,8 @@ def container_info(blob: Source, *, verify: bool = True) -> ContainerInfo:
     ((8, 8), 16)
     """
     thorough = checks.flag("verify", verify)
-    with _opened(blob) as file:
-        return Reader(file).verify() if thorough else Reader(file).scan()
-
-
-def scan_ahead(file: Binary) -> ContainerInfo:
-    """Confirms that the sizes which a container claims are real, and returns to its start."""
-    start = file.tell()
-    info = Reader(file).scan()
-    file.seek(start)
-    return info
+    with opened(blob) as source:
+        return Reader(source).check(thorough=thorough)
 
 
 def _memory_bytes() -> float:
@@ -159,39 +165,13 @@ def _memory_bytes() -> float:
         return math.inf
 
 
-def _gather(file: Binary, info: ContainerInfo, wanted: range) -> NDArray[Any]:
-    if (size := len(wanted) * np.dtype(info.dtype).itemsize) > _memory_bytes():
+def _check_size(count: int, dtype: np.dtype[Any], source: str, max_bytes: int | None) -> None:
+    size = count * dtype.itemsize
+    start = f"{count} {source} take {size} bytes, past the limit of"
+    if max_bytes is not None and size > checks.integer("max_bytes", max_bytes, 0, 2**200):
+        raise ValueError(f"{start} max_bytes={max_bytes}")
+    if size > _memory_bytes():
         raise ValueError(
-            f"{len(wanted)} {info.source} take {size} bytes, past the limit of this machine's "
-            "memory; read them in parts with at=slice(...), or use the ldgmrd command"
-        )
-    result = np.empty(len(wanted), info.dtype)
-    position, filled = wanted.start, 0
-    for piece in Reader(file).decode(wanted.start, wanted[-1] + 1 if wanted else 0):
-        taken = piece[(wanted.start - position) % wanted.step :: wanted.step]
-        result[filled : filled + len(taken)] = taken
-        position += len(piece)
-        filled += len(taken)
-    return result
-
-
-@contextmanager
-def _opened(blob: object) -> Iterator[Binary]:
-    """As a seekable file."""
-    if isinstance(blob, (bytes, bytearray, memoryview, mmap.mmap)):
-        yield io.BytesIO(bytes(blob))
-    elif isinstance(blob, np.ndarray) and blob.dtype == np.uint8:
-        yield io.BytesIO(blob.tobytes())
-    elif isinstance(blob, (str, os.PathLike)):
-        with open(blob, "rb") as file, naming(blob), _opened(file) as seekable:
-            yield seekable
-    elif isinstance(blob, io.TextIOBase):
-        raise TypeError('the file is open as text; open it with mode "rb"')
-    elif hasattr(blob, "read"):
-        given = cast(Binary, blob)
-        yield given if can_seek(given) else in_memory(given)
-    else:
-        hint = "; for the result of encode, call decode" if hasattr(blob, "bits") else ""
-        raise TypeError(
-            f"blob must be bytes, a path or a binary file, got {type(blob).__name__}{hint}"
+            f"{start} this machine's memory; read them in parts with at=slice(...), or use the "
+            "ldgmrd command"
         )

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 from .._base import checks
+from .._sources.form import DTYPES, Form
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,17 @@ class ContainerInfo:
             checks.store(self, max_error=float(self.errors > 0), rms_error=math.sqrt(distortion))
         checks.store(self, rate=self.code_bits / self.source_bits if self.source_bits else 0.0)
         checks.store(self, distortion=distortion)
+
+    @classmethod
+    def _from_core(cls, fields: dict[str, Any]) -> "ContainerInfo":
+        form = Form.from_core(fields)
+        fields = fields | {"source": form.source, "dtype": DTYPES[fields["dtype"]]}
+        del fields["form"]
+        if fields["dtype"] != DTYPES[0]:
+            fields["dtype"] = form.dtype  # with its byte order
+        if form.source == "bits":
+            fields["signal_to_noise"] = None
+        return cls(form.shape or (), form.kind, **fields)
 
     def __setstate__(self, fields: dict[str, object]) -> None:
         """Pickles of release 0.1.0 lack the errors that follow from the others."""

@@ -1,18 +1,9 @@
 """The arguments of `compress`."""
 
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
 
 from .._base import checks
-
-SOURCES = ("bits", "values")
-LEAST_VALUE_RATE = 0.05
-
-
-class NotBitsError(ValueError):
-    """The data or the target is not that of bits. The command adds the remedy."""
+from .form import SOURCES
 
 
 @dataclass(frozen=True)
@@ -42,23 +33,3 @@ class Settings:
             seed=checks.seed(self.seed),
             threads=checks.threads(self.threads),
         )
-
-    @property
-    def suits_bits(self) -> bool:
-        return (self.rate or 0) <= 1 and (self.distortion or 0) <= 0.5
-
-    def check_for_bits(self) -> None:
-        if self.rate is not None and not self.suits_bits:
-            raise NotBitsError(f"rate must be in (0, 1] for bits, got {self.rate}")
-        if not self.suits_bits:
-            raise NotBitsError(f"distortion must be in [0, 0.5] for bits, got {self.distortion}")
-
-    def check_for_values(self, dtype: np.dtype[Any]) -> None:
-        if dtype.kind == "f" and dtype.itemsize > 8:
-            raise ValueError(f"values of dtype {dtype} are too wide; convert them to float64")
-        width = 8 * dtype.itemsize
-        if self.rate is not None and not LEAST_VALUE_RATE <= self.rate <= width:
-            raise ValueError(
-                f"rate must be in [{LEAST_VALUE_RATE}, {width}] bits a value for {dtype.name}, "
-                f"got {self.rate}; give one in that range, or a distortion"
-            )

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base import arrays
 from .._files.streams import Binary
+from .._sources.advice import LosslessEstimate
 
 Chunks = Iterable[NDArray[Any]]
 
@@ -62,15 +64,25 @@ def of_pipe(dtype: np.dtype[Any], chunks: Chunks) -> Iterator[Stream]:
         yield _Piped(dtype, chunks, spool)
 
 
-def batches(chunks: Chunks, size: int, dtype: np.dtype[Any]) -> Iterator[NDArray[Any]]:
-    """Arrays of `size` values, and then the rest. Each is overwritten by the next."""
-    batch, filled = np.empty(size, dtype), 0
-    for chunk in chunks:
-        while len(chunk) > 0:
-            taken = min(len(chunk), size - filled)
-            batch[filled : filled + taken] = chunk[:taken]
-            chunk, filled = chunk[taken:], (filled + taken) % size
-            if filled == 0:
-                yield batch
-    if filled > 0:
-        yield batch[:filled]
+class Entries:
+    """A stream as the core reads it. While they may be bits, `lossless` sees the last pass."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.lossless = LosslessEstimate()
+        self._stream = stream
+        self._chunks: Iterator[NDArray[Any]] = iter(())
+        self._left = b""
+        self._watching = False
+
+    def restart(self, last: int) -> None:
+        self._chunks = iter(self._stream.last_pass() if last else self._stream)
+        self._left, self._watching = b"", bool(last)
+
+    def read(self, most: int) -> bytes:
+        while not self._left and (chunk := next(self._chunks, None)) is not None:
+            self._watching = self._watching and arrays.first_non_bit(chunk) is None
+            if self._watching:
+                self.lossless.watch(chunk)
+            self._left = chunk.astype(chunk.dtype.newbyteorder("="), copy=False).tobytes()
+        data, self._left = self._left[:most], self._left[most:]
+        return data

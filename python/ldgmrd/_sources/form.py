@@ -1,0 +1,36 @@
+"""What a container's contents came from, so that they can be given back the same way."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+# In the order of the core's enumerations.
+SOURCES = ("bits", "values")
+KINDS = ("npy", "raw", "text")
+SEPARATORS = ("", " ", "\t", ",", ";")
+DTYPES = (*(np.dtype(code).newbyteorder("<").str for code in "B?bHhIiQqefdg"), "bfloat16")
+
+
+@dataclass(frozen=True)
+class Form:
+    kind: str
+    shape: tuple[int, ...] | None  # None for raw bytes, whose number a pipe does not tell.
+    dtype: str = DTYPES[0]
+    separator: str = ""  # between the bits of a text
+    width: int = 0  # bits on each line of a text; 0 puts all on one
+    source: str = "bits"
+
+    def to_core(self) -> tuple[object, ...]:
+        shape = self.shape and [min(side, 2**64 - 1) for side in self.shape]
+        dtype, order = DTYPES.index(self.dtype.replace(">", "<")), self.dtype.startswith(">")
+        separator = SEPARATORS.index(self.separator)
+        return dtype, shape, KINDS.index(self.kind), order, separator, self.width
+
+    @staticmethod
+    def from_core(fields: dict[str, Any]) -> "Form":
+        dtype, shape, kind, big_endian, separator, width = fields["form"]
+        name = DTYPES[dtype].replace("<", "<>"[big_endian])
+        shape = None if shape is None else tuple(shape)
+        source = SOURCES[fields["source"]]
+        return Form(KINDS[kind], shape, name, SEPARATORS[separator], width, source)
