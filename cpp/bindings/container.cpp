@@ -24,11 +24,30 @@ ArrayForm to_array_form(const py::tuple& form) {
           code(4),           form[5].cast<uint64_t>()};
 }
 
+Number to_number(const py::handle& number) {
+  if (!py::isinstance<py::int_>(number)) return number.cast<double>();
+  return number < py::int_(0) ? Number(number.cast<int64_t>()) : Number(number.cast<uint64_t>());
+}
+
+// Null for None.
+uint8_t* mask_of(const py::object& mask, uint64_t count) {
+  if (mask.is_none()) return nullptr;
+  require(py::isinstance<Array<uint8_t>>(mask), "a mask must be an array of bytes");
+  const auto array = py::reinterpret_borrow<Array<uint8_t>>(mask);
+  require(static_cast<uint64_t>(array.size()) == count, "a mask must have a byte for each entry");
+  return const_cast<uint8_t*>(array.data());
+}
+
 // Reads an ldgmrd._sources.settings.Settings.
 CompressSettings to_compress_settings(const py::handle& given, const std::vector<uint32_t>& cuts) {
   CompressSettings settings;
   settings.rate = attribute<std::optional<double>>(given, "rate");
   settings.distortion = attribute<std::optional<double>>(given, "distortion");
+  settings.max_error = attribute<std::optional<double>>(given, "max_error");
+  if (const py::object missing = given.attr("missing"); !missing.is_none()) {
+    for (const py::handle number : missing) settings.missing.push_back(to_number(number));
+  }
+  if (const py::object fill = given.attr("fill"); !fill.is_none()) settings.fill = to_number(fill);
   settings.effort = attribute<uint8_t>(given, "effort");
   settings.seed = attribute<uint64_t>(given, "seed");
   settings.threads = attribute<uint32_t>(given, "threads");
@@ -37,8 +56,9 @@ CompressSettings to_compress_settings(const py::handle& given, const std::vector
   }
   Cuts& sizes = settings.cuts;
   size_t k = 0;
-  for (uint32_t* size : {&sizes.block_values, &sizes.batch_values, &sizes.block_bits,
-                         &sizes.segment_blocks, &sizes.frame_code_bits}) {
+  for (uint32_t* size :
+       {&sizes.block_values, &sizes.batch_values, &sizes.box_values, &sizes.slab_bytes,
+        &sizes.block_bits, &sizes.segment_blocks, &sizes.frame_code_bits}) {
     if (const uint32_t asked = cuts.at(k++); asked != 0) *size = asked;
   }
   return settings;
@@ -62,23 +82,29 @@ py::dict from_container_info(const ContainerInfo& info) {
   whole("code_bits", info.code_bits);
   whole("container_bytes", info.container_bytes);
   whole("errors", info.changed);
+  fields["masked"] = info.masked;
+  fields["is_field"] = info.is_field;
+  fields["tile_shape"] = info.tile_shape;
   fields["rms_error"] = info.rms_error;
   fields["max_error"] = info.max_error;
   fields["signal_to_noise"] = info.signal_to_noise;
   return fields;
 }
 
-py::dict write_one_container(const py::object& entries, const py::tuple& form,
-                             const py::object& settings, const std::vector<uint32_t>& cuts,
-                             bool from_file, const py::object& write, const py::object& report) {
+py::dict write_one_container(const py::object& entries, const py::object& mask,
+                             const py::tuple& form, const py::object& settings,
+                             const std::vector<uint32_t>& cuts, const py::object& write,
+                             const py::object& report) {
   PythonSource source(entries);
   const ArrayForm array = to_array_form(form);
   CompressSettings chosen = to_compress_settings(settings, cuts);
-  chosen.records_dtype_of_bits = from_file;
+  const uint8_t* masked = mask_of(mask, count_entries(array.shape.value_or(Shape{})));
+  chosen.records_dtype_of_bits = !source.in_memory();
   return from_container_info(run_with_released(report, [&](ReleasedGil& released) {
     PythonSink sink(write, released);
-    return container::write_container({source.attached(released), array, source.in_memory()}, sink,
-                                      chosen, released.monitor());
+    return container::write_container(
+        {source.attached(released), array, source.in_memory(), masked}, sink, chosen,
+        released.monitor());
   }));
 }
 
@@ -92,9 +118,10 @@ py::dict check_container(const py::object& blob, std::optional<bool> thorough, u
   }));
 }
 
-// `ranges` has a start, stop and step for each axis. `out` is an array of bytes, or a function.
+// `ranges` has a start, stop and step for each axis. `out` and `mask` are both arrays of bytes or
+// both functions, and `mask` may be None.
 py::dict decode_container(const py::object& blob, const Shape& shape, const Shape& ranges,
-                          const py::object& out, unsigned threads) {
+                          const py::object& out, const py::object& mask, unsigned threads) {
   PythonSource source(blob);
   std::vector<IndexRange> at;
   for (size_t k = 0; k + 2 < ranges.size(); k += 3) {
@@ -104,11 +131,13 @@ py::dict decode_container(const py::object& blob, const Shape& shape, const Shap
   std::optional<container::Destination> destination;
   if (py::isinstance<Array<uint8_t>>(out)) {
     auto array = py::reinterpret_borrow<Array<uint8_t>>(out);
-    destination.emplace(selection, array.mutable_data(), array.size());
+    destination.emplace(selection, array.mutable_data(), array.size(),
+                        mask_of(mask, selection.count()));
   }
   return from_container_info(run_with_released(py::none(), [&](ReleasedGil& released) {
     PythonSink sink(out, released);
-    if (!destination) destination.emplace(selection, sink);
+    PythonSink mask_sink(mask, released);
+    if (!destination) destination.emplace(selection, sink, mask.is_none() ? nullptr : &mask_sink);
     return container::open_container(source.attached(released), threads, released.monitor())
         ->decode(*destination);
   }));

@@ -48,14 +48,15 @@ def test_the_summary_and_info_give_the_measured_errors(capsys):
     assert fields["max_error"] == np.abs(X.astype(float) - x_hat).max()
 
 
-def test_integers_need_to_be_called_values(capsys, tmp_path):
+def test_integers_are_values_if_the_target_or_a_flag_says_so(capsys, tmp_path):
     np.save("x.npy", (100 * X).astype(np.int16))
-    for target in ("--rate=1", "--rate=3", "--distortion=4"):
+    for target in ("--rate=1", "--distortion=0.5"):
         assert main([*COMPRESS, target]) == 1
         assert "pass --source values" in capsys.readouterr().err
     assert not (tmp_path / "x.ldgm").exists()
-    assert main([*COMPRESS, "--rate", "1", "--source", "values"]) == 0
-    assert ldgmrd.decompress("x.ldgm").dtype == np.int16
+    for flags in ("--rate=1 --source=values", "--rate=3", "--distortion=4", "--max-error=0"):
+        assert main([*COMPRESS, "-f", *flags.split()]) == 0
+        assert ldgmrd.decompress("x.ldgm").dtype == np.int16
 
 
 def test_other_files_of_numbers_are_not_taken_for_bits_in_silence(capsys):
@@ -86,5 +87,5 @@ def test_pipes_work_both_ways(kind, tmp_path):
     np.save("x.npy", X)
     data = (tmp_path / "x.npy").read_bytes() if kind == "values" else np.packbits(X > 1).tobytes()
     blob = through(data, "compress", "-", "--distortion", "0")
-    assert ldgmrd.container_info(blob).version == 2
+    assert ldgmrd.container_info(blob).version == 3
     assert through(blob, "decompress", "-") == data

@@ -38,7 +38,7 @@ def x(request):
 @pytest.fixture(scope="module")
 def blob(x):
     made = ldgmrd.compress(x, 0.3, effort=1)
-    assert ldgmrd.container_info(made).version == (1 if x is ARRAYS["balanced"] else 2)
+    assert ldgmrd.container_info(made).version == (1 if x is ARRAYS["balanced"] else 3)
     return made
 
 

@@ -1,26 +1,20 @@
-"""Version 2 of the container."""
+"""Version 2 of the container, which is still read."""
 
 import contextlib
-import io
-import os
 import struct
-import subprocess
-import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import ldgmrd
 import reference_blocks
 from file_helpers import errors_in_little_memory, opening, sealed, seeded
-from ldgmrd import compress, container_info, decompress
-from ldgmrd._sources import coding
-from value_cases import awkward, normal, rows_of_many_scales
+from ldgmrd import container_info, decompress
 
 READERS = pytest.mark.parametrize("read", [decompress, container_info])
-AWKWARD = awkward(1500) | {"rows": rows_of_many_scales(40, 60) * np.exp(normal(60, 7))}
+GOLDEN = Path(__file__).parents[1] / "golden" / "blocks"
 FLOAT32 = [1, 0, 10]
 
 
@@ -44,37 +38,6 @@ def one_value(*records):
 ONE_AND_A_HALF = block(1, "10", "0", f"{0x3FC00000:032b}")
 NO_GROUPS = "00", "1"
 UNIT_LATTICE = "1", "0" * 10, "0" * 7, "1"
-
-
-def agrees_with_the_page(blob):
-    x_hat, info = decompress(blob), container_info(blob)
-    data, shape, (changed, root_mean_square, largest, _) = reference_blocks.decode(blob)
-    assert data == x_hat.astype(x_hat.dtype.newbyteorder("<")).tobytes()
-    assert (shape, changed, largest) == (x_hat.shape, info.errors, info.max_error)
-    assert root_mean_square == pytest.approx(info.rms_error)
-
-
-@pytest.fixture(scope="module")
-def blob():
-    return compress(AWKWARD["holes"][4:12], 3)
-
-
-@pytest.fixture
-def four_blocks(monkeypatch):
-    monkeypatch.setattr(coding, "BLOCK_VALUES", 1000)
-    return compress(normal((40, 100)).astype(np.float32), 3, effort=3)
-
-
-@pytest.mark.parametrize("name", AWKWARD)
-def test_the_format_page_is_enough_to_decode_values(name):
-    for target in ({"rate": 1}, {"rate": 6}, {"distortion": 0}):
-        agrees_with_the_page(compress(AWKWARD[name], source="values", effort=3, **target))
-
-
-@pytest.mark.filterwarnings("ignore:the input is so biased")
-@pytest.mark.parametrize(("p", "rate"), [(0.1, 0.2), (0.7, 0.5), (0.2, 1), (0, 0.5)])
-def test_the_format_page_is_enough_to_decode_bits(p, rate):
-    agrees_with_the_page(compress(np.random.default_rng(0).random(6000) < p, rate, effort=2))
 
 
 def test_the_forged_containers_that_others_vary_are_valid():
@@ -135,7 +98,8 @@ def test_the_limit_on_memory_sees_what_the_core_allocates():
 
 @seeded(150)
 @given(st.data())
-def test_a_changed_block_with_a_right_checksum_is_refused_or_follows_the_page(blob, data):
+def test_a_changed_block_with_a_right_checksum_is_refused_or_follows_the_page(data):
+    blob = (GOLDEN / "half.ldgm").read_bytes()
     record = reference_blocks.Records(blob)
     header = record(16)
     description = record(header[7])
@@ -148,41 +112,13 @@ def test_a_changed_block_with_a_right_checksum_is_refused_or_follows_the_page(bl
         assert x_hat.tobytes() == reference_blocks.decode(forged)[0]
 
 
-def test_a_slice_reads_and_checks_only_its_own_blocks(four_blocks):
-    whole = decompress(four_blocks).ravel()
-    for at in (slice(990, 2010), slice(None, None, -7), slice(5, 5), -1):
-        assert np.array_equal(decompress(four_blocks, at=at), whole[at])
-    damaged = bytearray(four_blocks)
-    damaged[100] ^= 1
-    assert np.array_equal(decompress(damaged, at=slice(1000, None)), whole[1000:])
+def test_a_slice_checks_only_its_own_blocks():
+    blob = (GOLDEN / "three_blocks.ldgm").read_bytes()
+    whole = decompress(blob).ravel()
+    for at in (slice(len(whole) // 4, len(whole) // 2), slice(None, None, -7), slice(5, 5), -1):
+        assert np.array_equal(decompress(blob, at=at), whole[at])
+    damaged = bytearray(blob)
+    damaged[50] ^= 1
+    assert decompress(damaged, at=-1) == whole[-1]
     with pytest.raises(ValueError, match="checksum of the block"):
-        decompress(damaged, at=999)
-
-    class Counting(io.BytesIO):
-        count = 0
-
-        def read(self, size=-1):
-            data = super().read(size)
-            self.count += len(data)
-            return data
-
-    file = Counting(four_blocks)
-    decompress(file, at=2500)
-    assert file.count < len(four_blocks) / 2
-
-
-def test_the_bytes_depend_on_neither_threads_nor_vectors():
-    code = """
-import sys, numpy as np, ldgmrd
-ldgmrd._sources.coding.BLOCK_VALUES = 3000
-x = np.random.default_rng(0).laplace(size=(90, 100))
-for data, rate in ((x, 0.7), (x, 5), (x > 1, 0.3)):
-    print(ldgmrd.compress(data, rate, effort=3, threads=int(sys.argv[1])).hex())
-"""
-    outputs = {
-        subprocess.check_output(
-            [sys.executable, "-c", code, str(threads)], env=os.environ | {"LDGMRD_SIMD": level}
-        )
-        for threads, level in zip((1, 3, 2), [*ldgmrd._core.simd_levels()] * 3, strict=False)
-    }
-    assert len(outputs) == 1
+        decompress(damaged, at=0)

@@ -125,7 +125,7 @@ def test_frames_join_up_at_any_length(size, rate):
 def test_bytes_depend_on_neither_threads_nor_layout():
     x = random_bits((600, 700))
     blob = compress(x, 0.4, effort=1, threads=1)
-    assert compress(np.asfortranarray(x, dtype=float), 0.4, effort=1, threads=3) == blob
+    assert compress(np.asfortranarray(x, dtype=np.int32), 0.4, effort=1, threads=3) == blob
     assert np.array_equal(x, random_bits((600, 700)))
 
 
@@ -214,7 +214,7 @@ def test_progress_shows_a_bar(capsys):
         ([0, 1], {}, "either rate or distortion, got neither"),
         ([0, 1], {"rate": 0.5, "distortion": 0.1}, "got both"),
         ([], {"rate": 0}, "rate must be in"),
-        ([0, 1], {"distortion": 11}, "distortion must be in"),
+        ([False, True], {"distortion": 11}, "distortion must be in"),
         ([0, 1], {"distortion": math.nan}, "distortion must be in"),
         ([], {"rate": 0.5, "effort": 10}, "effort"),
         ([[0, 1], [2, 0]], {"rate": 0.5}, r"x\[1, 0\] is 2"),

@@ -14,7 +14,7 @@ RAW = opening([1])
 ONE_BYTE = (frame(8, 1, 8, Graph.tuned(8, 1).fingerprint), b"\xa1")
 
 
-@pytest.fixture(scope="module", params=["version 1", "version 2"])
+@pytest.fixture(scope="module", params=["version 1", "version 3"])
 def blob(request):
     if request.param == "version 1":
         return compress(random_bits((20, 30)), 0.5, effort=1)
@@ -55,7 +55,7 @@ def test_pages_cannot_change_places_and_a_slice_checks_its_own():
 
 
 FALSE_CLAIMS = [
-    ((*opening([1], version=3), end()), "format version 3.*upgrade ldgmrd"),
+    ((*opening([1], version=4), end()), "format version 4.*upgrade ldgmrd"),
     ((*opening([1], edition=2), end()), "edition 2.*upgrade ldgmrd"),
     ((*opening([1], version=0), end()), "no format version 0"),
     ((*opening([1], edition=0), end()), "edition 0"),

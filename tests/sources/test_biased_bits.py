@@ -26,7 +26,7 @@ def round_trip(x, **options):
 def test_biased_bits_end_just_above_their_bound(p, rate):
     x = biased(2**16, p)
     info = round_trip(x, rate=rate)
-    assert info.version == 2
+    assert info.version == 3
     assert 0 < info.rate - theory.shannon_rate(info.distortion, p=x.mean()) < 0.03
 
 

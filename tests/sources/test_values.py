@@ -156,7 +156,7 @@ def test_the_summary_is_measured():
     x = 5 + normal(3000)
     blob, x_hat = round_trip(x, rate=2)
     info = container_info(blob)
-    assert (info.version, info.dtype, info.rate) == (2, "<f8", 8 * len(blob) / x.size)
+    assert (info.version, info.dtype, info.rate) == (3, "<f8", 8 * len(blob) / x.size)
     assert info.distortion == pytest.approx(error(x, x_hat))
     assert info.signal_to_noise == pytest.approx(10 * math.log10(x.var() / info.distortion))
 
@@ -166,7 +166,6 @@ def test_the_summary_is_measured():
     [
         (np.ones(3, complex), {"rate": 2}, r"complex; pass its parts"),
         (np.array([0.5, 2], object), {"rate": 2}, r"dtype object.*astype"),
-        (np.ma.masked_array([0.5, 2], [0, 1]), {"rate": 2}, r"masked.*x\.filled"),
         (np.arange(3), {"rate": 1}, r'x\[2\] is 2.*source="values"'),
         ([0.5], {"rate": 1, "source": "bits"}, r"x\[0\] is 0.5, but bits"),
         ([0.5], {"rate": 1, "source": "floats"}, "source must be"),

@@ -58,6 +58,7 @@ std::string to_string(const Shape& shape) {
 void ArrayForm::validate() const {
   require(dtype <= Dtype::bfloat16 && kind <= FileKind::text && separator <= 4,
           "there is no such dtype, kind or separator");
+  require(kind == FileKind::npy || dtype == Dtype::uint8, "only an array has a dtype");
   require(shape || kind == FileKind::raw, "only raw bytes can do without a shape");
   const uint64_t count = shape ? count_entries(*shape) : 0;
   require(kind != FileKind::raw || count % 8 == 0, count, " bits are no whole number of raw bytes");

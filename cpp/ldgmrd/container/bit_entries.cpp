@@ -66,6 +66,23 @@ sources::NumberType number_type_of(Dtype dtype) {
   return {kind, static_cast<uint32_t>(size_of(dtype))};
 }
 
+sources::NumberType coded_type_of(const ContainerInfo& info) {
+  return number_type_of(info.source == SourceKind::bits ? Dtype::boolean : info.form.dtype);
+}
+
+void widen_bits(Dtype dtype, uint8_t* entries, size_t count) {
+  static const long double widest_one = 1;  // A static's padding is zeros.
+  uint8_t numbers[2][sizeof widest_one] = {};
+  if (dtype == Dtype::long_double) {
+    std::memcpy(numbers[1], &widest_one, sizeof widest_one);
+  } else {
+    const sources::NumberType type = number_type_of(dtype);
+    type.store(numbers[1], 0, type.nearest(1));
+  }
+  const size_t size = size_of(dtype);
+  while (count-- > 0) std::memcpy(entries + count * size, numbers[entries[count] % 2], size);
+}
+
 std::string spelled(double number) {
   if (std::isnan(number)) return "nan";
   char text[40] = "";

@@ -18,13 +18,19 @@ CompressSettings at_distortion(double distortion) {
   return settings;
 }
 
+CompressSettings at_max_error(double max_error) {
+  CompressSettings settings;
+  settings.max_error = max_error;
+  return settings;
+}
+
 std::vector<uint8_t> compress(const ArrayView& array, const CompressSettings& settings,
                               const Progress& progress) {
   const ArrayForm form{array.dtype, array.shape};
   form.validate();
   MemorySource entries({array.data, count_entries(array.shape) * size_of(array.dtype)});
   MemorySink sink;
-  container::write_container({entries, form, true}, sink, settings, progress);
+  container::write_container({entries, form, true, array.masked}, sink, settings, progress);
   return std::move(sink.bytes);
 }
 
@@ -42,8 +48,10 @@ Decompressed decompress(ByteSpan container, const DecompressSettings& settings,
   const uint64_t bytes = selection.count() * size_of(info.dtype());
   require(bytes <= settings.max_bytes, "the result takes ", bytes, " bytes, past the limit of ",
           settings.max_bytes);
-  Decompressed array{info.dtype(), selection.shape(), std::vector<uint8_t>(bytes)};
-  container::Destination destination(selection, array.bytes.data(), bytes);
+  Decompressed array{info.dtype(), selection.shape(), std::vector<uint8_t>(bytes),
+                     std::vector<uint8_t>(info.masked ? selection.count() : 0)};
+  container::Destination destination(selection, array.bytes.data(), bytes,
+                                     info.masked ? array.masked.data() : nullptr);
   MemorySource source(container);
   container::open_container(source, settings.threads, progress)->decode(destination);
   return array;

@@ -12,6 +12,7 @@
 #include <limits>
 #include <optional>
 #include <stdexcept>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -40,12 +41,29 @@ struct ArrayView {
   const void* data;
   Dtype dtype;
   Shape shape;
+  // Null, or a byte for each entry. Entries where it is not 0 are left out, and come back as 0.
+  const uint8_t* masked = nullptr;
+};
+
+// An integer or a float, with all its digits.
+struct Number {
+  template <class T, class = std::enable_if_t<std::is_arithmetic_v<T>>>
+  Number(T number) : value(static_cast<double>(number)) {
+    if constexpr (std::is_integral_v<T>) {
+      size = value < 0 ? 0 - static_cast<uint64_t>(number) : static_cast<uint64_t>(number);
+    }
+  }
+
+  double value;
+  std::optional<uint64_t> size{};  // of an integer
 };
 
 // Sizes that the format leaves to the writer. Tests make them small.
 struct Cuts {
-  uint32_t block_values = 0;  // 0 follows from the effort
-  uint32_t batch_values = 1U << 22;
+  uint32_t block_values = 0;         // 0 follows from the effort
+  uint32_t batch_values = 1U << 22;  // and twice that in boxes
+  uint32_t box_values = 1U << 21;
+  uint32_t slab_bytes = 1U << 27;
   // Of balanced bits. Longer blocks gain little, and lose speed as they leave the cache.
   uint32_t block_bits = 1U << 17;
   uint32_t segment_blocks = 64;
@@ -57,7 +75,11 @@ struct Cuts {
 struct CompressSettings {
   std::optional<double> rate{};        // a budget in bits an entry, or else ...
   std::optional<double> distortion{};  // ... a ceiling on the mean squared error; 0 is lossless
-  int effort = 5;                      // from 1, the fastest, to 9
+  std::optional<double> max_error{};   // of any value: alone, or with one of those
+  std::vector<Number> missing{};  // They come back exactly, and no other entry comes back as one.
+  // Missing too, unless it is scattered among the values like one of them, or costs too much.
+  std::optional<Number> fill{};
+  int effort = 5;  // from 1, the fastest, to 9
   uint64_t seed = 0;
   unsigned threads = 0;                // 0 is one for each core
   std::optional<SourceKind> source{};  // none leaves it to the entries and the target
@@ -67,6 +89,7 @@ struct CompressSettings {
 
 CompressSettings at_rate(double rate);
 CompressSettings at_distortion(double distortion);
+CompressSettings at_max_error(double max_error);
 
 // The entries or the target are not those of bits, and nothing says that they are values.
 struct NotBits : std::invalid_argument {
@@ -87,9 +110,15 @@ struct ContainerInfo {
   double rms_error = 0;
   double max_error = 0;
   double signal_to_noise = std::numeric_limits<double>::infinity();  // of values, in dB
+  bool masked = false;
+  bool is_field = false;  // whether any tile uses the likeness of neighbours
+  Shape tile_shape{};     // of the largest box, or empty if the flattened array was cut
 
   // Of what decompress() gives.
-  Dtype dtype() const { return source == SourceKind::values ? form.dtype : Dtype::uint8; }
+  Dtype dtype() const {
+    const bool kept = source == SourceKind::values || (version > 2 && is_floating(form.dtype));
+    return kept ? form.dtype : Dtype::uint8;
+  }
 };
 
 // The indices start, start + step, ... below stop. As in Python, the ends may lie past the array.
@@ -112,6 +141,7 @@ struct Decompressed {
   Dtype dtype;
   Shape shape;
   std::vector<uint8_t> bytes;
+  std::vector<uint8_t> masked;  // a byte for each entry, if the array had a mask
 
   template <class T>
   std::vector<T> as() const {

@@ -9,6 +9,7 @@ struct Input {
   ByteSource& entries;
   ArrayForm form;
   bool in_memory;  // so that another pass costs next to nothing
+  const uint8_t* masked = nullptr;
 };
 
 ContainerInfo write_container(const Input& input, ByteSink& sink, const CompressSettings& settings,

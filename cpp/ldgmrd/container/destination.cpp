@@ -25,6 +25,9 @@ void Destination::begin_batch(uint64_t first, uint64_t end) {
   base_ = selection_.rank(first);
   batch_.resize(count * size_);
   entries_ = batch_.data();
+  if (mask_sink_ == nullptr) return;
+  batch_mask_.resize(count);
+  mask_ = batch_mask_.data();
 }
 
 uint8_t* Destination::room_for(uint64_t first, uint64_t count) const {
@@ -32,11 +35,15 @@ uint8_t* Destination::room_for(uint64_t first, uint64_t count) const {
   return entries_ + (selection_.rank(first) - base_) * size_;
 }
 
-void Destination::put(uint64_t first, uint64_t count, const uint8_t* run) const {
-  selection_.copy(first, count, run, size_, entries_ + (selection_.rank(first) - base_) * size_);
+void Destination::put(uint64_t first, uint64_t count, const uint8_t* run,
+                      const uint8_t* mask) const {
+  const uint64_t place = selection_.rank(first) - base_;
+  selection_.copy(first, count, run, size_, entries_ + place * size_);
+  if (mask != nullptr && mask_ != nullptr) selection_.copy(first, count, mask, 1, mask_ + place);
 }
 
 void Destination::end_batch() {
+  if (mask_sink_ != nullptr) mask_sink_->write(batch_mask_);
   if (holds_a_batch()) sink_->write(batch_);
 }
 

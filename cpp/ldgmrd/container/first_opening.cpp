@@ -9,7 +9,7 @@ namespace {
 Bytes pack_numbers(const std::vector<uint64_t>& numbers) {
   sources::Writer writer;
   for (const uint64_t number : numbers) {
-    const uint32_t digits = sources::bit_length(number + 1);
+    const uint32_t digits = bit_length(number + 1);
     writer.bits(0, digits - 1);
     writer.bits(number + 1, digits);
   }
@@ -67,12 +67,9 @@ bool take_description(std::vector<uint64_t> numbers, ContainerInfo& info) {
 void write_first_opening(RecordWriter& records, const ContainerInfo& info) {
   const ArrayForm& form = info.form;
   std::vector<uint64_t> numbers{static_cast<uint64_t>(form.kind)};
-  if (info.version > 1) {
-    numbers.insert(numbers.begin(), info.source == SourceKind::bits ? 0 : form.big_endian ? 2 : 1);
-  }
   if (form.kind == FileKind::npy) numbers.push_back(static_cast<uint64_t>(form.dtype));
   if (form.kind == FileKind::text) numbers.insert(numbers.end(), {form.separator, form.width});
-  if (form.shape && (form.kind != FileKind::raw || info.version > 1)) {
+  if (form.shape && form.kind != FileKind::raw) {
     numbers.insert(numbers.end(), form.shape->begin(), form.shape->end());
   }
   const Bytes description = pack_numbers(numbers);

@@ -6,7 +6,7 @@
 
 namespace ldgmrd::container {
 
-// Both deal in the form, source, version, edition and seed.
+// Both deal in the form, source, version, edition and seed. Only version 1 is written.
 void write_first_opening(RecordWriter& records, const ContainerInfo& info);
 ContainerInfo read_first_opening(RecordReader& records);
 

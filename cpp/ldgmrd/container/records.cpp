@@ -12,12 +12,16 @@ namespace {
 constexpr uint8_t kMagicNumber[] = {0x89, 'L', 'D', 'G', 'M'};
 constexpr const char* kUpgrade = "; upgrade ldgmrd to read it";
 
-// Whether the last bytes are the checksum of the others. Starting from the offset makes a record
-// wrong in any place but its own.
-bool is_sealed(const Bytes& record, uint64_t offset) {
+// Starting from the offset makes a record wrong in any place but its own.
+uint32_t checksum_of(ByteSpan record, uint64_t offset, ByteSpan after) {
+  return crc32(record, after.size > 0 ? crc32(after, 0) : static_cast<uint32_t>(offset));
+}
+
+// Whether the last bytes are the checksum of the others.
+bool is_sealed(const Bytes& record, uint64_t offset, ByteSpan after = {}) {
   const size_t size = record.size() - kChecksumBytes;
   return field_at(record, size, kChecksumBytes) ==
-         crc32({record.data(), size}, static_cast<uint32_t>(offset));
+         checksum_of({record.data(), size}, offset, after);
 }
 
 // Every version of the format starts with a magic number, version and checksum like these.
@@ -65,11 +69,11 @@ Bytes start_of_header(uint32_t version) {
   return header;
 }
 
-void RecordWriter::put(ByteSpan record) {
+void RecordWriter::put(ByteSpan record, ByteSpan after) {
   Bytes sealed;
   sealed.reserve(record.size + kChecksumBytes);
   sealed.assign(record.data, record.data + record.size);
-  put_field(sealed, crc32(record, static_cast<uint32_t>(offset_)), kChecksumBytes);
+  put_field(sealed, checksum_of(record, offset_, after), kChecksumBytes);
   sink_.write(sealed);
   offset_ += sealed.size();
 }
@@ -88,12 +92,12 @@ Bytes RecordReader::read(size_t size) {
   return bytes;
 }
 
-Bytes RecordReader::take(size_t size, const char* name) {
+Bytes RecordReader::take(size_t size, const char* name, ByteSpan after) {
   const uint64_t start = offset_;
   Bytes record = read(size + kChecksumBytes);
   require(record.size() == size + kChecksumBytes, "the container is truncated: it needs at least ",
           start + size + kChecksumBytes, " bytes");
-  require(is_sealed(record, start), "the container is damaged: wrong checksum of the ", name,
+  require(is_sealed(record, start, after), "the container is damaged: wrong checksum of the ", name,
           " at byte ", start);
   record.resize(size);
   return record;

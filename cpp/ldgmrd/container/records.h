@@ -12,7 +12,7 @@ namespace ldgmrd::container {
 
 using Bytes = std::vector<uint8_t>;
 
-constexpr uint32_t kLastVersion = 2;
+constexpr uint32_t kLastVersion = 3;
 constexpr size_t kHeaderBytes = 16;
 constexpr size_t kHeaderFieldsAt = 6;  // after the magic number and the version
 constexpr size_t kChecksumBytes = 4;
@@ -49,7 +49,8 @@ class RecordWriter {
   explicit RecordWriter(ByteSink& sink) : sink_(sink) {}
 
   uint64_t offset() const { return offset_; }
-  void put(ByteSpan record);
+  // The checksum continues from the offset, or else from that of the bytes `after`.
+  void put(ByteSpan record, ByteSpan after = {});
 
  private:
   ByteSink& sink_;
@@ -66,7 +67,7 @@ class RecordReader {
   uint32_t version() const { return header_[kHeaderFieldsAt - 1]; }
   uint64_t offset() const { return offset_; }
 
-  Bytes take(size_t size, const char* name);
+  Bytes take(size_t size, const char* name, ByteSpan after = {});
   // Going past the end shows as truncation at the next record.
   void skip_to(uint64_t offset);
   void expect_end();

@@ -1,5 +1,6 @@
 #include "ldgmrd/container/source_choice.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -23,11 +24,24 @@ bool suits_bits(const CompressSettings& settings) {
   return settings.rate.value_or(0) <= 1 && settings.distortion.value_or(0) <= 0.5;
 }
 
+bool masks_any(const Input& input) {
+  if (input.masked == nullptr) return false;
+  const uint8_t* end = input.masked + count_entries(input.form.shape.value_or(Shape{}));
+  return std::any_of(input.masked, end, [](uint8_t masked) { return masked != 0; });
+}
+
 bool holds_values(const Input& input, const CompressSettings& settings, const Progress& progress) {
-  if (settings.source || !is_floating(input.form.dtype))
+  const bool has_rules = settings.max_error || !settings.missing.empty() || masks_any(input);
+  if (settings.source) {
+    require(settings.source == SourceKind::values || !has_rules,
+            "max_error, missing and masks are for values, but the source is given as bits");
     return settings.source == SourceKind::values;
-  // An array of zeros is a constant, if the target is one that only values can have.
-  if (!suits_bits(settings)) return true;
+  }
+  // Even zeros and ones are values, if what is asked can only mean that.
+  const bool holds_numbers = input.form.kind == FileKind::npy && input.form.dtype != Dtype::boolean;
+  if (has_rules || (holds_numbers && !suits_bits(settings))) return true;
+  if (!is_floating(input.form.dtype)) return false;
+  if (input.masked != nullptr) return true;
   try {
     BitEntries(input.entries, input.form, progress).count_all();
     return false;
@@ -37,11 +51,19 @@ bool holds_values(const Input& input, const CompressSettings& settings, const Pr
 }
 
 void check_settings(const CompressSettings& settings) {
-  require(settings.rate.has_value() != settings.distortion.has_value(),
-          "give either a rate or a distortion");
-  const double target = settings.rate.value_or(settings.distortion.value_or(0));
-  require(std::isfinite(target) && (settings.rate ? target > 0 : target >= 0),
-          "a rate must be above 0, and a distortion at least 0, got ", target);
+  require(settings.rate ? !settings.distortion : settings.distortion || settings.max_error,
+          "give a rate or a distortion, a max_error, or a max_error and one of those");
+  require(settings.rate.value_or(1) > 0, "the rate must be above 0");
+  for (const std::optional<double>& target :
+       {settings.rate, settings.distortion, settings.max_error}) {
+    require(!target || (std::isfinite(*target) && *target >= 0),
+            "a target must be finite and not negative, got ", target.value_or(0));
+  }
+  const Cuts most;
+  const Cuts& cuts = settings.cuts;
+  require(cuts.block_values <= most.box_values && cuts.box_values > 0 &&
+              cuts.box_values <= most.box_values && cuts.slab_bytes <= most.slab_bytes,
+          "tiles or slabs have an impossible size");
   require(settings.effort >= 1 && settings.effort <= 9, "effort must be from 1 to 9, got ",
           settings.effort);
 }

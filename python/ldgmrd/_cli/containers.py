@@ -3,20 +3,25 @@
 import argparse
 import math
 import re
+import warnings
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core, theory
-from .._base import checks
+from .._base import checks, indexing
+from .._base.foreign import numpy_dtype
 from .._container.info import ContainerInfo
 from .._container.reading import Reader
 from .._files.streams import can_seek, write_all
 from .._sources import coding
-from .._sources.form import KINDS, SOURCES, Form
+from .._sources.form import DTYPES, KINDS, SOURCES, Form
 from .._sources.settings import Settings
 from . import files, kinds
 from .command import Command, Summary, add_computation, add_threads, bar
@@ -24,19 +29,38 @@ from .entries import Entries
 
 _ANY_NUMBER = _core.container.MAX_ENTRIES  # of entries, where a pipe does not tell it
 _LOSSY = (
-    "This is lossy: values and bits will change. It is meant for arrays whose neighbours say "
-    "little of each other, such as weights, embeddings and noisy samples, and for random bits; "
-    "not for smooth fields, pictures, documents or archives. The input is never removed or "
-    "overwritten."
+    "This is lossy: values and bits will change. It is meant for arrays of numbers, such as "
+    "fields, scans, recordings and weights, and for random bits; not for documents or archives. "
+    "The input is never removed or overwritten."
 )
 _BIT_ORDER = "Raw bytes hold 8 bits each, the most significant bit first."
 PURPOSE = f"Compression of values and bits near Shannon's bound. {_LOSSY} {_BIT_ORDER}"
 
 
-def _slice(text: str) -> slice:
-    if not (ends := re.fullmatch(r"(-?[0-9]+)?:(-?[0-9]+)?", text)):
-        raise argparse.ArgumentTypeError(f"expected START:STOP, got {text!r}")
-    return slice(*(None if end is None else int(end) for end in ends.groups()))
+def _slice(text: str) -> slice | tuple[indexing.Index, ...]:
+    """With a comma it is of the axes, and otherwise of the flattened array."""
+    parts = []
+    for part in text.replace(" ", "").removesuffix(",").split(","):
+        if not (ends := re.fullmatch(r"(-?[0-9]+)?:(-?[0-9]+)?(?::([1-9][0-9]*))?", part)):
+            if "," not in text or not re.fullmatch("-?[0-9]+", part):
+                raise argparse.ArgumentTypeError(
+                    f"expected START:STOP or such as 7,10:80:2, got {text!r}"
+                )
+            parts.append(slice(int(part), None, 0))
+            continue
+        parts.append(slice(*(None if end is None else int(end) for end in ends.groups())))
+    return (
+        tuple(part.start if part.step == 0 else part for part in parts) if "," in text else parts[0]
+    )
+
+
+def _numbers(text: str) -> list[int | float]:
+    try:
+        return [
+            int(n) if re.fullmatch(r"\s*[-+]?[0-9]+\s*", n) else float(n) for n in text.split(",")
+        ]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers and commas, got {text!r}") from None
 
 
 def _add_files(parser: argparse.ArgumentParser, kind_help: str) -> None:
@@ -55,7 +79,7 @@ def _add_files(parser: argparse.ArgumentParser, kind_help: str) -> None:
 
 def _add_compress(parser: argparse.ArgumentParser) -> None:
     _add_files(parser, "what IN holds (default: detected)")
-    target = parser.add_mutually_exclusive_group(required=True)
+    target = parser.add_mutually_exclusive_group()
     target.add_argument(
         "--rate",
         type=float,
@@ -69,9 +93,22 @@ def _add_compress(parser: argparse.ArgumentParser) -> None:
         help="the largest mean squared error, or share of bits that may change; 0 is lossless",
     )
     parser.add_argument(
+        "--max-error",
+        type=float,
+        metavar="E",
+        help="no value comes back further off; alone, or with --rate or --distortion",
+    )
+    parser.add_argument(
+        "--missing",
+        type=_numbers,
+        action="extend",
+        metavar="V[,V...]",
+        help="values that mark gaps: they come back exactly, and no other becomes one",
+    )
+    parser.add_argument(
         "--source",
         choices=SOURCES,
-        help="what a .npy holds (default: bits if all are 0 or 1, else values if it is floating)",
+        help="what a .npy holds (default: values if the target or its floats say so, else bits)",
     )
     parser.add_argument(
         "--effort", type=int, default=5, metavar="E", help="1 (fast) to 9 (best); default: 5"
@@ -85,7 +122,8 @@ def _add_decompress(parser: argparse.ArgumentParser) -> None:
         "--slice",
         type=_slice,
         metavar="START:STOP",
-        help="only these entries of the flattened input, counted as in Python",
+        help="only these entries of the flattened input, counted as in Python, or with commas "
+        "a part on each axis, such as 7,10:80:2",
     )
     parser.add_argument(
         "--max-bytes", type=int, metavar="N", help="refuse a container whose entries take more"
@@ -102,8 +140,10 @@ def _summary(options: Namespace, info: ContainerInfo, middle: str) -> Summary:
     if info.source == "values":
         figures = (
             f"{info.rate:.4f} bits a value, mean squared error {info.distortion:.6g}, "
-            f"largest error {info.max_error:.6g}, SNR {info.signal_to_noise:.2f} dB"
-        ).replace("-0.00 dB", "0.00 dB")
+            f"largest error {info.max_error:.6g}"
+        )
+        if math.isfinite(ratio := info.signal_to_noise or 0.0):  # Not of constants, or if lossless.
+            figures += f", SNR {round(ratio, 2) + 0.0:.2f} dB"  # The sum turns −0 into 0.
     else:
         figures = f"rate {info.rate:.4f}, distortion {info.distortion:.4f}"
     if info.version == 1:  # Other sources have bounds of their own, which a container lacks.
@@ -115,14 +155,28 @@ def _summary(options: Namespace, info: ContainerInfo, middle: str) -> Summary:
     return fields, f"{files.display_name(options.input)}: {middle}, {figures}"
 
 
+def _counted(count: int, source: str) -> str:
+    return f"{count} {source.removesuffix('s') if count == 1 else source}"
+
+
 def _entries(info: ContainerInfo, count: int, kind: str) -> str:
-    dtype = f", {np.dtype(info.dtype).name}" if info.source == "values" else ""
-    return f"{count} {info.source} ({kind}{dtype})"
+    details = [kind]
+    if info.source == "values":
+        details.append(info.dtype if info.dtype == "bfloat16" else np.dtype(info.dtype).name)
+    if info.way == "field":
+        details.append("as a field")
+    return f"{_counted(count, info.source)} ({', '.join(details)})"
 
 
 def compress(options: Namespace) -> Summary:
-    targets = options.rate, options.distortion
-    settings = Settings(*targets, options.effort, options.seed, options.threads, options.source)
+    knobs = options.effort, options.seed, options.threads, options.source
+    settings = Settings(
+        options.rate,
+        options.distortion,
+        *knobs,
+        max_error=options.max_error,
+        missing=options.missing,
+    )
     with ExitStack() as stack:
         source = stack.enter_context(files.open_input(options.input))
         output = stack.enter_context(
@@ -137,9 +191,7 @@ def compress(options: Namespace) -> Summary:
         entries, whole = Entries(stream), _ANY_NUMBER if form.shape is None else total or 0
         sink = partial(write_all, output)
         try:
-            written = coding.write(
-                entries, form, settings, sink, lambda done: report(done * whole), from_file=True
-            )
+            written = coding.write(entries, form, settings, sink, lambda done: report(done * whole))
         except coding.NotBitsError as error:
             remedy = "pass --source values" if kind == "npy" else "save them as a .npy array"
             if kind == "npy" and stream.dtype == np.uint8:
@@ -154,19 +206,41 @@ def compress(options: Namespace) -> Summary:
 
 def _check_size(form: Form, most: int) -> None:
     count = math.prod(form.shape or ())
-    size = count * np.dtype(form.dtype).itemsize
+    size = count * numpy_dtype(form.dtype).itemsize
     if form.source == "bits" and form.kind != "npy":
         size = -(-count // 8) if form.kind == "raw" else 2 * count
     if size > checks.integer("--max-bytes", most, 0, 2**200):
-        raise ValueError(f"{count} {form.source} take {size} bytes, past --max-bytes {most}")
+        raise ValueError(f"the output would take {size} bytes, past --max-bytes {most}")
+
+
+class _Unmasker:
+    """Puts NaN where floats are masked, since the command's files have no mask."""
+
+    def __init__(self, dtype: np.dtype[Any], write: Callable[[NDArray[Any]], object]) -> None:
+        self._has_nan = dtype.kind not in "biu"
+        self._write = write
+        self.mask = bytearray()  # of the entries to come
+        stand_in = "NaN" if self._has_nan else "0"
+        warnings.warn(
+            f"the array is masked, and its masked entries are written as {stand_in}", stacklevel=1
+        )
+
+    def write(self, piece: NDArray[Any]) -> None:
+        masked = np.frombuffer(self.mask[: len(piece)], bool)
+        del self.mask[: len(piece)]
+        self._write(np.where(masked, piece.dtype.type(np.nan), piece) if self._has_nan else piece)
 
 
 def decompress(options: Namespace) -> Summary:
     with ExitStack() as stack:
         source = stack.enter_context(files.open_input(options.input))
         opening, stream = files.peek_container(source)
-        form, wanted = opening.form(), range(_ANY_NUMBER)
-        dtype = np.dtype(form.dtype if form.source == "values" else np.uint8).newbyteorder("=")
+        form, dtype = (
+            Form.from_core(opening),
+            numpy_dtype(DTYPES[opening["dtype"]]).newbyteorder("="),
+        )
+        whole: tuple[int, ...] = (_ANY_NUMBER,)
+        wanted: list[range] = []
         # These need the number of bits, which for raw bytes is known only at the end.
         limited = options.max_bytes is not None
         scans = options.slice or options.kind in ("npy", "text") or limited or can_seek(source)
@@ -175,9 +249,11 @@ def decompress(options: Namespace) -> Summary:
         reader = Reader(stream, options.threads)
         shape = reader.check(thorough=False).shape if scans else form.shape or ()
         if options.slice:
-            wanted = range(math.prod(shape))[options.slice]
-            shape = (len(wanted),)
-        form = kinds.converted(form, options.kind or form.kind, shape)
+            flat = isinstance(options.slice, slice)
+            whole = (math.prod(shape),) if flat else shape
+            at = (options.slice,) if flat else options.slice
+            wanted, shape = indexing.ranges_of("--slice", at, whole)
+        masked, form = form.masked, kinds.converted(form, options.kind or form.kind, shape)
         if limited:
             _check_size(form, options.max_bytes)
         binary = form.kind != "text"
@@ -186,12 +262,13 @@ def decompress(options: Namespace) -> Summary:
         )
         report = stack.enter_context(bar(options, files.size_of(stream), "B"))
         write = stack.enter_context(kinds.writer(output, form))
+        unmasker = _Unmasker(dtype, write) if masked else None
 
         def take(data: bytes) -> None:
             report(reader.offset)
-            write(np.frombuffer(data, dtype))
+            (unmasker.write if unmasker else write)(np.frombuffer(data, dtype))
 
-        info = reader.decode([_ANY_NUMBER], [wanted], take)
+        info = reader.decode(whole, wanted, take, unmasker.mask.extend if unmasker else None)
     written = math.prod(shape) if scans else info.source_bits
     return _summary(
         options, info, f"{info.container_bytes} bytes -> {_entries(info, written, form.kind)}"

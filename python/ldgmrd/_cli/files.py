@@ -7,13 +7,16 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from typing import Any
 
-from .._container.reading import Reader
+import numpy as np
+
+from .. import _core
 from .._files.access import derived_from
 from .._files.atomic import atomic_output
 from .._files.streams import Binary, can_seek, copy, naming, read_some, read_up_to
 
-_OPENING_BYTES = 512  # No container has more before its first tile or frame.
+_OPENING_BYTES = 65_551  # No container has more before its first tile or frame.
 
 
 def display_name(path: str) -> str:
@@ -96,10 +99,10 @@ def peek(file: Binary, count: int) -> tuple[bytes, Binary]:
     return start, io.BufferedReader(_Rejoined(start, rest))
 
 
-def peek_container(file: Binary) -> tuple[Reader, Binary]:
-    """A reader of only its opening, and a stream that still begins with that."""
+def peek_container(file: Binary) -> tuple[dict[str, Any], Binary]:
+    """What its opening says, as the core has it, and a stream that still begins with that."""
     start, file = peek(file, _OPENING_BYTES)
-    return Reader(start), file
+    return _core.container.check(np.frombuffer(start, np.uint8), None, 1), file
 
 
 @contextmanager

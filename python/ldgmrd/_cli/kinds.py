@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Bits
-from .._container.reading import MAGIC
+from .._base.foreign import numpy_dtype
 from .._files import npy, text
 from .._files.streams import Binary, can_seek, read_up_to
 from .._sources.form import Form
@@ -20,6 +20,7 @@ from .entries import Chunks, Stream
 
 START_BYTES = 1 << 16  # that detection looks at
 
+_CONTAINER_MAGIC = b"\x89LDGM"
 _RAW_CHUNK_BYTES = 1 << 15
 _TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
 _ARRAY_SUFFIXES = (".npz", ".safetensors", ".pt", ".h5", ".hdf5", ".nc", ".mat", ".f32", ".f64")
@@ -29,7 +30,7 @@ _ARRAY_MAGICS = (b"PK\x03\x04", b"\x89HDF")
 def detect(start: bytes, name: str) -> str:
     if start.startswith(npy.MAGIC):
         return "npy"
-    if start.startswith(MAGIC):
+    if start.startswith(_CONTAINER_MAGIC):
         raise ValueError(
             "this is already a container, and would be ruined by changed bits; decompress it, or "
             "pass --kind raw to insist"
@@ -105,12 +106,17 @@ def converted(form: Form, kind: str, shape: tuple[int, ...]) -> Form:
     if form.source == "values":
         if kind == "text":
             raise ValueError("values cannot be written as text of 0s and 1s; use npy or raw")
+        if form.dtype == "bfloat16" and kind == "npy":
+            warnings.warn(
+                "a .npy has no bfloat16, so the values are written as float32", stacklevel=1
+            )
+            form = replace(form, dtype="<f4")
         return replace(form, kind=kind, shape=shape)
     if kind == form.kind == "text":
         return Form(kind, shape, separator=form.separator, width=form.width)
     if kind == "text":
         return Form(kind, shape, separator=" ", width=shape[-1] if len(shape) > 1 else 1)
-    return Form(kind, shape, dtype=form.dtype)
+    return Form(kind, shape, dtype=form.dtype.replace("bfloat16", "<f4"))
 
 
 @contextmanager
@@ -124,7 +130,8 @@ def writer(file: Binary, form: Form) -> Iterator[Callable[[NDArray[Any]], object
     else:
         if form.kind == "npy":
             npy.write_header(file, form.shape or (), form.dtype)
-        yield lambda piece: file.write(piece.astype(form.dtype, copy=False).tobytes())
+        dtype = numpy_dtype(form.dtype)
+        yield lambda piece: file.write(piece.astype(dtype, copy=False).tobytes())
 
 
 @contextmanager

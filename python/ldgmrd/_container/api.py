@@ -2,19 +2,19 @@
 
 import io
 import math
-import numbers
 import os
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import arrays, checks
+from .._base import arrays, checks, foreign, indexing
 from .._base.progress import progress_bar
 from .._files.streams import Binary, Path
 from .._sources import coding
 from .._sources.advice import LosslessEstimate
-from .._sources.form import Form
+from .._sources.form import Form, dtype_name
 from .._sources.settings import Settings
 from .info import ContainerInfo
 from .reading import Reader, opened
@@ -32,25 +32,31 @@ def compress(
     threads: int | None = None,
     progress: bool = False,
     source: str | None = None,
+    max_error: float | None = None,
+    missing: float | Iterable[float] | None = None,
 ) -> bytes:
     """Compresses an array with loss, into a container that every later release can read.
 
-    It takes real or integer values, under squared error, and bits, balanced or not. Each entry is
-    coded as if its neighbours said nothing of it, so a smooth field is better left to a transform
-    coder. NaN and infinities come back as they were. Pass either `rate` or `distortion`.
+    It takes real or integer values, under squared error, and bits, balanced or not. It finds the
+    axes along which neighbours are alike, and uses that. NaN and infinities come back as they were.
+    Pass `rate`, `distortion` or `max_error`, or the last with one of the others.
 
     Args:
-        x: an array of any shape: float16, float32, float64, integers, or zeros and ones.
+        x: an array of any shape, masked or not, or anything with `__dlpack__` or a typed buffer:
+            float16, bfloat16, float32, float64, integers, or zeros and ones.
         rate: the bits to spend on each entry: from 0.05 to the dtype's width for values, and in
             (0, 1] for bits. The container takes at most that, 0.1 % more, and 100 bytes.
         distortion: the largest mean squared error of the finite values, which for bits is the
             share that may change. It is measured, and never exceeded. 0 is lossless.
         effort: from 1, the fastest, to 9, the lowest distortion.
         seed: of the graphs and the encoder. The container records it.
-        threads: to spread the blocks over. None uses every core. The result does not depend on it.
+        threads: to spread the tiles over. None uses every core. The result does not depend on it.
         progress: show a progress bar.
-        source: "values" or "bits". None is bits if all entries are 0 or 1 and the target suits
-            bits, and otherwise values if x is floating. Other integers need "values".
+        source: "values" or "bits". None is values if anything is asked that bits cannot have, such
+            as a rate above 1, or if x has floats other than 0 and 1. Otherwise it is bits.
+        max_error: no value comes back further off, after rounding to the dtype. 0 is lossless.
+        missing: one number or several. They come back exactly, no other entry comes back as one,
+            and they do not count in the distortion.
 
     >>> x = np.random.default_rng(0).normal(size=(100, 200)).astype(np.float32)
     >>> blob = compress(x, rate=2)  # Shannon's bound on the error is 1/16.
@@ -60,20 +66,22 @@ def compress(
     >>> bool(np.mean(decompress(compress(bits, distortion=0.12)) != bits) <= 0.12)
     True
     """
-    settings = Settings(rate, distortion, effort, seed, threads, source)
+    rules: dict[str, Any] = {"max_error": max_error, "missing": missing}
+    settings = Settings(rate, distortion, effort, seed, threads, source, **rules)
     return compress_with(x, settings, progress=progress)
 
 
 def compress_with(x: ArrayLike, settings: Settings, *, progress: bool = False) -> bytes:
-    array = _checked(x, settings.source)
-    flat = np.asarray(array, array.dtype.newbyteorder("="), order="C").reshape(-1)
-    form, file = Form("npy", array.shape, array.dtype.str), io.BytesIO()
+    mask = np.ma.getmaskarray(x).ravel() if isinstance(x, np.ma.MaskedArray) else None
+    array = _checked(foreign.as_array(x) if mask is None else np.ma.getdata(x), settings.source)
+    form, file = Form("npy", array.shape, dtype_name(array.dtype)), io.BytesIO()
+    flat = (array if array.dtype.isnative else array.astype(array.dtype.newbyteorder())).ravel()
     try:
         with progress_bar(progress, "compressing") as report:
-            written = coding.write(flat.view(np.uint8), form, settings, file.write, report)
+            written = coding.write(flat, form, settings, file.write, report, mask)
     except coding.NotBitsError:
         try:
-            arrays.bits("x", array)
+            arrays.bits("x", array.astype(np.float32) if form.dtype == "bfloat16" else array)
         except ValueError as error:
             raise ValueError(f'{error}; to compress numbers, pass source="values"') from None
         raise
@@ -85,10 +93,10 @@ def compress_with(x: ArrayLike, settings: Settings, *, progress: bool = False) -
 
 
 def _checked(x: ArrayLike, source: str | None) -> NDArray[Any]:
-    if isinstance(x, np.ma.MaskedArray) and np.ma.is_masked(x):
-        raise ValueError("x has masked entries; pass x.filled(np.nan), and they come back as NaN")
     if getattr(x, "dtype", None) is not None and np.iscomplexobj(x):
         raise ValueError("x is complex; pass its parts, as np.stack([x.real, x.imag])")
+    if isinstance(x, (np.ndarray, np.generic)) and x.dtype.isbuiltin == 2:
+        return np.asarray(x)  # Of a library's own dtype, such as bfloat16.
     array = arrays.numeric("x", x)
     # Objects have become float64 by now, which is only harmless if they are bits.
     objects = array.dtype == np.float64 and np.asarray(x).dtype.kind == "O"
@@ -100,19 +108,20 @@ def _checked(x: ArrayLike, source: str | None) -> NDArray[Any]:
 def decompress(
     blob: Source,
     *,
-    at: slice | int | None = None,
+    at: indexing.Index | tuple[indexing.Index, ...] = None,
     threads: int | None = None,
     max_bytes: int | None = None,
 ) -> NDArray[Any]:
-    """The array in a container, in its shape: values in their dtype, and bits one in each uint8.
+    """The array in a container, in its shape: floats and values in their dtype, and bits as uint8.
 
     Raw bytes that the command compressed come back as a flat array, highest bit of each byte
     first. A damaged container is a ValueError.
 
     Args:
         blob: a container, the path of one, or a binary file that stands at the start of one.
-        at: a slice or an index of the flattened array. Only the blocks that it spans are read.
-        threads: to spread the blocks over. None uses every core.
+        at: a tuple of indices and slices, as in `np.s_[7, 10:80:3, ::-1]`, or a lone slice or index
+            of the flattened array. Only the tiles that it touches are read.
+        threads: to spread the tiles over. None uses every core.
         max_bytes: a larger result is a ValueError, before it is allocated. Pass it for containers
             that you do not trust, since a few bytes can stand for very many values.
 
@@ -120,25 +129,25 @@ def decompress(
     >>> decompress(blob).tolist(), decompress(blob, at=slice(2, 5)).tolist()
     ([[0, 1, 1], [1, 0, 0]], [1, 1, 0])
     """
-    if isinstance(at, bool) or not (at is None or isinstance(at, (slice, numbers.Integral))):
-        raise TypeError(f"at must be a slice or an index of the flattened array, got {at!r:.80}")
+    indexing.check_index("at", at)
     with opened(blob) as source:
         reader = Reader(source, threads)
         info = reader.check(thorough=False)
-        wanted, shape = range(info.source_bits), info.shape
-        if isinstance(at, slice):
-            wanted = wanted[at]
-            shape = (len(wanted),)
-        elif at is not None:
-            if not -len(wanted) <= at < len(wanted):
-                raise ValueError(f"at is {at}, out of range for {len(wanted)} {info.source}")
-            wanted, shape = wanted[at:][:1], ()
-        dtype = np.dtype(info.dtype)
-        _check_size(len(wanted), dtype, info.source, max_bytes)
-        result = np.empty(len(wanted), dtype)
-        turn = slice(None, None, 1 if wanted.step > 0 else -1)
-        reader.decode([info.source_bits], [wanted[turn]], result.view(np.uint8))
-    return (result if dtype.isnative else result.byteswap(inplace=True))[turn].reshape(shape)
+        flat = not (at is None or at is ... or isinstance(at, tuple))
+        whole = (info.source_bits,) if flat else info.shape
+        indices = at if isinstance(at, tuple) else () if at is None else (at,)
+        ranges, shape = indexing.ranges_of("at", indices, whole, info.source if flat else None)
+        dtype, count = foreign.numpy_dtype(info.dtype), math.prod(shape)
+        _check_size(count, dtype, info.source, max_bytes)
+        entries, mask = np.empty(count, dtype), np.zeros(count, np.uint8) if info.masked else None
+        rising = [r if r.step > 0 else r[::-1] for r in ranges]
+        reader.decode(whole, rising, entries.view(np.uint8), mask)
+    if not dtype.isnative:
+        entries.byteswap(inplace=True)
+    if mask is not None:
+        entries = np.ma.MaskedArray(entries, mask.view(bool))
+    turns = [slice(None, None, 1 if r.step > 0 else -1) for r in ranges]
+    return entries.reshape([len(r) for r in ranges])[(*turns, ...)].reshape(shape)
 
 
 def container_info(blob: Source, *, verify: bool = True) -> ContainerInfo:

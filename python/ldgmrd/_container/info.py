@@ -16,21 +16,26 @@ class ContainerInfo:
         shape: that of the array which `decompress` returns.
         kind: what was compressed: "npy" (any array), "raw" or "text".
         source_bits: the number of bits or values that were compressed.
-        code_bits: the number of bits that stand for them. In version 2, all of the container's.
+        code_bits: the number of bits that stand for them. After version 1, all of the container's.
         errors: how many of them come back changed, as counted when compressing.
         container_bytes: the size of the container, with its headers and checksums.
-        version: of the format: 1 for balanced bits, and 2 for values and biased bits.
+        version: of the format: 1 for balanced bits, and 3 (once 2) for values and biased bits.
         edition: of the tuned graphs.
         seed: of the tuned graphs.
         rate: code_bits / source_bits, or 0 if there are none.
         distortion: the mean squared error, which for bits is the share that come back changed.
-            This and the other errors were measured when compressing, over the finite values.
+            This and the other errors were measured when compressing, over the finite values
+            that are neither missing nor masked. Under 32 kB, this keeps nine digits.
         source: "bits" or "values".
         dtype: that of the array which `decompress` returns, as NumPy spells it.
         max_error: the largest absolute error.
         rms_error: the root of the distortion.
         signal_to_noise: the variance of the values over the distortion, in dB, or inf if nothing
             changed. None for bits.
+        way: how it was coded: "balanced bits", "biased bits", "values" (each on its own), or
+            "field" if any tile uses the likeness of neighbours.
+        masked: whether `decompress` returns a masked array.
+        tile_shape: that of the largest tile, or None if the flattened array was cut into runs.
     """
 
     shape: tuple[int, ...]
@@ -50,6 +55,9 @@ class ContainerInfo:
     max_error: float = 0.0
     rms_error: float = 0.0
     signal_to_noise: float | None = None
+    way: str = ""
+    masked: bool = False
+    tile_shape: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         count = max(1, self.source_bits)
@@ -58,13 +66,17 @@ class ContainerInfo:
             distortion = self.errors / count
             checks.store(self, max_error=float(self.errors > 0), rms_error=math.sqrt(distortion))
         checks.store(self, rate=self.code_bits / self.source_bits if self.source_bits else 0.0)
-        checks.store(self, distortion=distortion)
+        bits = "balanced bits" if self.version == 1 else "biased bits"
+        way = self.way or (bits if self.source == "bits" else "values")
+        checks.store(self, distortion=distortion, way=way)
 
     @classmethod
     def _from_core(cls, fields: dict[str, Any]) -> "ContainerInfo":
         form = Form.from_core(fields)
         fields = fields | {"source": form.source, "dtype": DTYPES[fields["dtype"]]}
-        del fields["form"]
+        fields["way"] = "field" if fields["is_field"] else ""
+        fields["tile_shape"] = tuple(fields["tile_shape"]) or None
+        del fields["form"], fields["is_field"]
         if fields["dtype"] != DTYPES[0]:
             fields["dtype"] = form.dtype  # with its byte order
         if form.source == "bits":
@@ -72,6 +84,6 @@ class ContainerInfo:
         return cls(form.shape or (), form.kind, **fields)
 
     def __setstate__(self, fields: dict[str, object]) -> None:
-        """Pickles of release 0.1.0 lack the errors that follow from the others."""
+        """Pickles of earlier releases lack fields that follow from the others."""
         checks.store(self, **fields)
         self.__post_init__()

@@ -13,10 +13,9 @@ from .. import _core
 from .._base import checks
 from .._base.arrays import Bits
 from .._files.streams import Binary, can_seek, in_memory, naming, read_some, read_up_to
-from .._sources.form import Form
 from .info import ContainerInfo
 
-MAGIC = b"\x89LDGM"
+_Out = Bits | Callable[[bytes], object]
 
 
 class Reader:
@@ -29,20 +28,17 @@ class Reader:
         self._start = self._file.tell() if self._memory is None and can_seek(source) else None
         self.offset = 0
 
-    def form(self) -> Form:
-        return Form.from_core(_core.container.check(self._rewound(), None, 1))
-
     def check(self, *, thorough: bool) -> ContainerInfo:
         """Without `thorough`, only that the sizes which the container claims are real."""
         fields = _core.container.check(self._rewound(), thorough, self._threads)
         return ContainerInfo._from_core(fields)
 
     def decode(
-        self, shape: Sequence[int], at: Sequence[range], out: Bits | Callable[[bytes], object]
+        self, shape: Sequence[int], at: Sequence[range], out: _Out, mask: _Out | None = None
     ) -> ContainerInfo:
         """The entries that rising ranges pick from the array, taken to have this shape."""
         ends = [n for r in at for n in ((r[0], r[-1] + 1, min(r.step, 2**63)) if r else (0, 0, 1))]
-        fields = _core.container.decode(self._rewound(), shape, ends, out, self._threads)
+        fields = _core.container.decode(self._rewound(), shape, ends, out, mask, self._threads)
         return ContainerInfo._from_core(fields)
 
     def read(self, most: int) -> bytes:

@@ -22,10 +22,10 @@ class NotBitsError(ValueError): ...
 
 def write(
     entries: _Bytes | _Entries,
+    mask: _Bytes | None,
     form: object,
     settings: object,
     cuts: Sequence[int],
-    from_file: bool,
     write: _Sink,
     report: Callable[[float], None] | None,
     /,
@@ -36,6 +36,7 @@ def decode(
     shape: Sequence[int],
     ranges: Sequence[int],
     out: _Bytes | _Sink,
+    mask: _Bytes | _Sink | None,
     threads: int,
     /,
 ) -> _Fields: ...

@@ -4,11 +4,9 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/container/balanced/frames.h"
 #include "ldgmrd/encoding/encode.h"
 #include "ldgmrd/graph/decode.h"
-#include "ldgmrd/graph/tuned_design.h"
 #include "ldgmrd/sources/entropy/counts.h"
 
 namespace ldgmrd::container {
@@ -25,21 +23,6 @@ double share_of(int64_t part, int64_t whole) {
 
 double least_rate(double distortion) {
   return distortion < 0.5 ? 1 - sources::entropy_bits(distortion, 1 - distortion) : 0;
-}
-
-// Shannon's, to four digits.
-double beta_at(double rate) {
-  double low = 0;
-  double high = 0.5;
-  rate = std::min(rate, kDesignRates.back() / 1000.0);
-  for (int step = 0; step < 60; ++step) {
-    const double middle = (low + high) / 2;
-    (least_rate(middle) > rate ? low : high) = middle;
-  }
-  const double beta = portable::log((1 - low) / low) / 2;
-  double scale = 1;
-  while (beta * scale < 1000) scale *= 10;
-  return std::nearbyint(beta * scale) / scale;
 }
 
 // ⌊distortion × count⌋, with no rounding of the product.
@@ -83,8 +66,9 @@ CodedSegment SegmentCoder::encode(ByteSpan bits, int64_t code_bits, const Progre
   CodedSegment coded{graph_, blocks_in(count), count, 0, {}};
   std::vector<uint8_t> filled(bits.data + (coded.blocks - 1) * size, bits.data + count);
   filled.resize(size);
-  std::vector<Block> blocks(coded.blocks,
-                            {filled.data(), nullptr, beta_at(graph_->rate()), settings_.seed});
+  Block last{filled.data()};
+  last.seed = settings_.seed;
+  std::vector<Block> blocks(coded.blocks, last);
   for (int64_t k = 0; k + 1 < coded.blocks; ++k) blocks[k].source = bits.data + k * size;
   const EncodeOptions options{Soft{}, settings_.effort, settings_.threads};
   for (const Encoded& block : ldgmrd::encode(*graph_, blocks, options, progress)) {

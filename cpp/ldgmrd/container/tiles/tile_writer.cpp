@@ -1,87 +1,139 @@
 #include "ldgmrd/container/tiles/tile_writer.h"
 
 #include <algorithm>
-#include <iomanip>
+#include <cmath>
 
+#include "ldgmrd/base/cores.h"
 #include "ldgmrd/container/bit_entries.h"
 #include "ldgmrd/container/container_reader.h"
-#include "ldgmrd/container/first_opening.h"
-#include "ldgmrd/sources/compress.h"
+#include "ldgmrd/container/tiles/box_choice.h"
+#include "ldgmrd/container/tiles/recorded_errors.h"
+#include "ldgmrd/container/tiles/tile_cutter.h"
+#include "ldgmrd/container/tiles/tile_records.h"
+#include "ldgmrd/container/tiles/tile_rules.h"
+#include "ldgmrd/sources/control/batches.h"
 
 namespace ldgmrd::container {
 namespace {
 
-constexpr uint64_t kAllowedBytes = 100;  // beyond a budget and 0.1 % of it
-constexpr uint64_t kShortestRow = 16;
-constexpr uint64_t kUsualRow = 256;
+constexpr double kAllowedBytes = 100;   // beyond a budget and 0.1 % of it
+constexpr double kMostSpareBytes = 48;  // of those, for the tiles
+// A budget below this keeps a single tile short, with all that is allowed beyond it.
+constexpr double kShortBudgetBytes = 64000;
 
-// The last axes that make a row long enough to have a scale, or else several short rows.
-uint32_t row_length_of(const Shape& shape) {
-  uint64_t length = 1;
-  for (size_t a = shape.size(); a-- > 1;) {
-    length *= std::max<uint64_t>(shape[a], 1);
-    if (length >= kShortestRow) return static_cast<uint32_t>(std::min<uint64_t>(length, 1U << 31));
+class TileWriter final : public sources::TileTraffic {
+ public:
+  TileWriter(TileCutter& cutter, TileOpening opening, ByteSink& sink,
+             const CompressSettings& settings)
+      : cutter_(cutter), opening_(std::move(opening)), records_(sink) {
+    const double budget =
+        settings.rate.value_or(0) * static_cast<double>(opening_.info.entries) / 8;
+    if (cutter.tiles() <= 1 && budget < kShortBudgetBytes) opening_.only_tile.emplace();
   }
-  return static_cast<uint32_t>(length * (kUsualRow / length));
+
+  // What the container adds to each tile, and at most to all of them.
+  double frame_bytes() const {
+    return opening_.only_tile ? 0 : kTileHeaderBytes + 2 * kChecksumBytes;
+  }
+  double framing_bytes() const {
+    MemorySink sink;
+    RecordWriter records(sink);
+    TileOpening bare{opening_.info, opening_.grid};
+    write_tile_opening(records, bare);
+    return static_cast<double>(records.offset() + (opening_.only_tile
+                                                       ? kMostShortErrorBytes
+                                                       : kTileEndBytes + kChecksumBytes));
+  }
+
+  void restart(bool last) override { cutter_.restart(last); }
+  std::vector<sources::Stretch> take(uint64_t tiles) override { return cutter_.take(tiles); }
+
+  void store(sources::CodedBlock block) override {
+    if (opening_.only_tile && block.count == opening_.info.entries &&
+        block.bytes.size() <= kMostShortTileBytes) {
+      opening_.only_tile = std::move(block.bytes);
+      return;
+    }
+    opening_.only_tile.reset();
+    if (records_.offset() == 0) write_tile_opening(records_, opening_);
+    write_tile_header(records_, {block.count, block.bytes.size()});
+    records_.put(block.bytes);
+  }
+
+  ContainerInfo finish(const sources::Errors& errors) {
+    cutter_.expect_end();
+    ContainerInfo& info = opening_.info;
+    info.changed = errors.changed;
+    info.rms_error = errors.root_mean_square();
+    info.max_error = errors.largest;
+    info.signal_to_noise = static_cast<float>(errors.signal_to_noise());
+    if (opening_.only_tile) {
+      write_tile_opening(records_, opening_);
+    } else {
+      write_tile_end(records_, info);
+    }
+    complete_info(info, records_.offset());
+    return info;
+  }
+
+ private:
+  TileCutter& cutter_;
+  TileOpening opening_;
+  RecordWriter records_;
+};
+
+bool is_lossless(const CompressSettings& settings, const sources::NumberType& type) {
+  // A bit that changes is off by 1, and becomes the other value or was it.
+  const bool binds = type.kind() == sources::NumberType::Kind::bit &&
+                     (settings.max_error.value_or(1) < 1 || !settings.missing.empty());
+  return binds || settings.max_error == 0.0 || settings.distortion == 0.0 ||
+         settings.rate.value_or(0) >= type.width();
+}
+
+[[noreturn]] void refuse_budget(const CompressSettings& settings, const ContainerInfo& info) {
+  const std::string cause =
+      settings.max_error ? "a max_error of " + spelled(*settings.max_error)
+      : settings.missing.empty() && !info.masked
+          ? "what must be kept exactly, such as where the NaNs and infinities are, and sizes above "
+            "1e298"
+          : "what must be kept exactly, such as where the missing entries are";
+  const double needed = static_cast<double>(info.code_bits) / static_cast<double>(info.entries);
+  refuse("a rate of ", spelled(settings.rate.value_or(0)), " is too low for ", cause,
+         "; give a rate above ", std::ceil(100 * needed) / 100);
 }
 
 }  // namespace
 
-ContainerInfo write_tiles(ByteSource& entries, ContainerInfo info, ByteSink& sink,
-                          const CompressSettings& settings, const Progress& progress) {
+ContainerInfo write_tiles(ByteSource& entries, const uint8_t* masked, ContainerInfo info,
+                          ByteSink& sink, const CompressSettings& settings,
+                          const Progress& progress) {
   const Shape shape = info.form.shape.value_or(Shape{});
-  const uint64_t total = info.entries = count_entries(shape);
-  const sources::NumberType type =
-      number_type_of(info.source == SourceKind::bits ? Dtype::boolean : info.form.dtype);
-  info.version = 2;
+  const sources::NumberType type = coded_type_of(info);
+  const bool of_bits = type.kind() == sources::NumberType::Kind::bit;
+  sources::Rules rules = rules_of(settings, of_bits ? Dtype::boolean : info.form.dtype);
+  if (of_bits) rules = {};
+  info.version = 3;
   info.edition = 1;
-  RecordWriter records(sink);
-  write_first_opening(records, info);
-  const uint64_t framing = std::min(kAllowedBytes, records.offset() + 26 + kChecksumBytes);
-  sources::Compressor compressor(
-      type, total,
-      {settings.rate, settings.distortion, settings.effort, settings.seed, settings.threads,
-       row_length_of(shape), static_cast<uint32_t>(kAllowedBytes - framing), 6 + 2 * kChecksumBytes,
-       settings.cuts.block_values, settings.cuts.batch_values});
-  Bytes buffer;
-  for (int pass = compressor.surveys() ? 0 : 1; pass < 2; ++pass) {
-    entries.restart(pass == 1);
-    for (uint64_t first = 0; first < total; first += compressor.batch_values()) {
-      const uint64_t count = std::min(compressor.batch_values(), total - first);
-      const ByteSpan batch = entries.read_all(count * type.bytes(), buffer);
-      require_same_length(batch.size == count * type.bytes());
-      if (pass == 0) {
-        compressor.survey(batch.data, count, progress.part(0));
-        continue;
-      }
-      const double share = static_cast<double>(count) / static_cast<double>(total);
-      for (const auto& block : compressor.encode(batch.data, count, progress.part(share))) {
-        Bytes header;
-        put_field(header, block.count, 3);
-        put_field(header, block.bytes.size(), 3);
-        records.put(header);
-        records.put(block.bytes);
-      }
-    }
-    require_same_length(entries.read(1).size == 0);
-  }
-  const sources::Errors& errors = compressor.errors();
-  const auto ratio = static_cast<float>(errors.signal_to_noise());
-  info.changed = errors.changed;
-  info.rms_error = errors.root_mean_square();
-  info.max_error = errors.largest;
-  info.signal_to_noise = ratio;
-  Bytes end;
-  put_field(end, info.changed, 6);
-  put_field(end, with_same_bits<uint64_t>(info.rms_error), 8);
-  put_field(end, with_same_bits<uint64_t>(info.max_error), 8);
-  put_field(end, with_same_bits<uint32_t>(ratio), 4);
-  records.put(end);
-  complete_info(info, records.offset());
-  require(compressor.on_target(), "a rate of ", spelled(settings.rate.value_or(0)),
-          " is too low for what must be kept exactly, such as where the NaNs and infinities are, "
-          "and sizes above 1e298; give a rate above ",
-          std::setprecision(3), static_cast<double>(info.code_bits) / static_cast<double>(total));
+  info.entries = count_entries(shape);
+  const std::optional<BoxGrid> grid =
+      of_bits ? std::nullopt
+              : choose_boxes(entries, info.form.dtype, shape, settings.cuts, progress);
+  if (grid) info.tile_shape = grid->box(0).sides;
+  TileCutter cutter(entries, shape, {type, nullptr, 0, 0, 1, {}, masked, &rules}, grid, settings);
+  TileWriter writer(cutter, {info, grid}, sink, settings);
+
+  sources::BatchOptions options{settings.rate, settings.distortion, is_lossless(settings, type),
+                                settings.effort, settings.seed};
+  if (of_bits && !settings.rate && !settings.distortion) options.distortion = 1;
+  options.threads = settings.threads == 0 ? available_cores() : settings.threads;
+  options.spare_bytes = std::min(kMostSpareBytes, kAllowedBytes - writer.framing_bytes());
+  options.frame_bytes = writer.frame_bytes();
+  options.values = info.entries;
+  options.tiles = cutter.tiles();
+  options.batch_tiles = cutter.batch_tiles();
+  const sources::BatchOutcome outcome = sources::encode_in_batches(writer, options, progress);
+  info = writer.finish(outcome.errors);
+  if (!outcome.on_target && info.entries > 0) refuse_budget(settings, info);
   return info;
 }
 

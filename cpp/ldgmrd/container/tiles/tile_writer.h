@@ -1,4 +1,4 @@
-// Writes values and biased bits, in tiles that each decode alone.
+// Writes version 3: values and biased bits, in tiles that each decode alone.
 #pragma once
 
 #include "ldgmrd/container/container.h"
@@ -6,7 +6,9 @@
 namespace ldgmrd::container {
 
 // `info` has the form, with its shape, and the source and the seed. Bits come as bytes of 0 and 1.
-ContainerInfo write_tiles(ByteSource& entries, ContainerInfo info, ByteSink& sink,
-                          const CompressSettings& settings, const Progress& progress);
+// `masked` is null, or has a byte for each entry.
+ContainerInfo write_tiles(ByteSource& entries, const uint8_t* masked, ContainerInfo info,
+                          ByteSink& sink, const CompressSettings& settings,
+                          const Progress& progress);
 
 }  // namespace ldgmrd::container
