@@ -112,6 +112,9 @@ void bind_encoding(py::module_& module) {
         Soft method{sweeps, tries};
         if (coordinates) method.schedule = SoftSchedule::from_coordinates(*coordinates);
         return method;
+      }))
+      .def(py::init([](uint32_t sweeps, uint32_t tries, const SoftSchedule::WaveCoordinates& wave) {
+        return Soft{sweeps, tries, SoftSchedule::from_wave_coordinates(wave)};
       }));
   py::class_<Exact>(module, "Exact").def(py::init<>());
   py::class_<Elimination>(module, "Elimination").def(py::init<uint32_t, uint32_t>());

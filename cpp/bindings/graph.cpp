@@ -86,10 +86,11 @@ void bind_graph(py::module_& module) {
   module.def("require_graph_size", &require_graph_size);
   module.def("validate_ensemble",
              [](const py::handle& ensemble) { read_ensemble(ensemble).validate(); });
-  module.def("sample", [](const py::handle& object, uint32_t checks, uint64_t seed) {
+  module.def("sample", [](const py::handle& object, uint32_t checks, uint64_t seed, bool lifted) {
     const Ensemble ensemble = read_ensemble(object);
-    return run_released(py::none(),
-                        [&](Monitor& monitor) { return sample(ensemble, checks, seed, monitor); });
+    return run_released(py::none(), [&](Monitor& monitor) {
+      return (lifted ? sample_lifted : sample)(ensemble, checks, seed, monitor);
+    });
   });
   module.def("tuned", [](uint32_t source_bits, double rate, uint64_t seed, uint32_t edition) {
     return run_released(py::none(), [&](Monitor& monitor) {

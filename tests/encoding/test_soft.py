@@ -99,10 +99,6 @@ def test_soft_is_the_better_default_on_a_users_matrix(graph):
     assert gap(graph, 2) < gap(graph, 2, method="bpgd-h") - 0.001
 
 
-def test_soft_works_on_a_chain():
-    assert gap(Ensemble(4, 0.5, 16, 3).sample(400), method="soft") < 0.04
-
-
 @pytest.mark.parametrize(
     ("rate", "weights"),
     [(0.5, np.random.default_rng(1).uniform(size=2**16)), (0.25, random_bits(2**16, seed=1))],

@@ -8,6 +8,7 @@
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/encoding/beta_table.h"
 #include "ldgmrd/encoding/shannon_bound.h"
+#include "ldgmrd/encoding/soft/wave_window.h"
 #include "ldgmrd/encoding/weights/weight_scale.h"
 #include "ldgmrd/graph/tuned_design.h"
 
@@ -70,7 +71,8 @@ double beta_factor(const Graph& graph, const Method& method) {
   if (const auto* knobs = std::get_if<Reference>(&method)) {
     return decimation_factor(graph, knobs->rule);
   }
-  if (!std::holds_alternative<Soft>(method) || is_tuned(graph.data().family)) return 1;
+  if (!std::holds_alternative<Soft>(method) || is_tuned(graph.data().family) || travels(graph))
+    return 1;
   return measured_factor(kSoftFactors, typical_degree(graph), nominal_rate(graph));
 }
 
@@ -109,6 +111,7 @@ double to_four_digits(double value) {
 }  // namespace
 
 Method default_method(const Graph& graph) {
+  if (graph.lifted()) return Soft{};
   const Family family = graph.data().family;
   const bool coupled = graph.chain().positions > 1 && graph.chain().coupling > 1;
   if (coupled || family == Family::poisson || family == Family::regular) return Windowed{};

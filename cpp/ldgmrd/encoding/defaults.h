@@ -5,7 +5,8 @@
 
 namespace ldgmrd {
 
-// Windowed decimation on the paper's ensembles and on coupled chains, and soft on other graphs.
+// Windowed decimation on the paper's ensembles and on coupled chains, unless they are lifted, and
+// soft on other graphs.
 Method default_method(const Graph& graph);
 
 // Shannon's β for these weights, which may be null or infinite, times a factor that was measured

@@ -33,7 +33,7 @@ void check_rows(const GraphData& data) {
   }
 }
 
-// The windowed encoder relies on each check staying within its w positions.
+// The encoders with a window rely on each check staying within its w positions.
 void check_chain(const GraphData& data, const Progress& progress) {
   const Chain& chain = data.chain;
   require(chain.positions >= 1 && chain.positions <= kMaxBits && chain.coupling >= 1 &&
@@ -42,13 +42,14 @@ void check_chain(const GraphData& data, const Progress& progress) {
   require(data.source_bits % chain.positions == 0 && data.code_bits % chain.bit_positions() == 0,
           "the bits do not divide evenly over the positions");
   if (chain.bit_positions() == 1) return;
-  require(data.lift == 1, "a lifted graph must have one position");
   const uint32_t checks = data.source_bits / chain.positions;
   const uint32_t bits = data.code_bits / chain.bit_positions();
-  for (uint32_t check = 0; check < data.source_bits; ++check) {
+  require(checks % data.lift == 0 && bits % data.lift == 0, "a position of a lifted chain has ",
+          checks, " checks and ", bits, " code bits, which must be multiples of ", data.lift);
+  for (uint32_t row = 0, check = 0; check < data.source_bits; ++row, check += data.lift) {
     const uint32_t first = check / checks * bits;
-    for (uint32_t e = data.offsets[check]; e < data.offsets[check + 1]; ++e) {
-      const uint32_t bit = data.columns[e];
+    for (uint32_t e = data.offsets[row]; e < data.offsets[row + 1]; ++e) {
+      const uint32_t bit = data.columns[e] * data.lift;
       const uint32_t ahead = bit >= first ? bit - first : bit + data.code_bits - first;
       require(ahead < chain.coupling * bits, "check ", check, " reaches code bit ", bit,
               ", outside its coupling window");

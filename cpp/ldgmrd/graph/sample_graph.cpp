@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -14,6 +15,7 @@ namespace ldgmrd {
 namespace {
 
 constexpr uint64_t kSampleStream = 1;
+constexpr uint64_t kLiftedSampleStream = 16;
 
 // How many of a position's checks have each degree: the shares rounded down, and one more for the
 // largest remainders, of which the lower degree wins a tie. Integers, so that all machines agree.
@@ -92,32 +94,121 @@ void connect_regular(GraphData& data, uint32_t bits, Random& random, const Progr
   }
 }
 
-}  // namespace
-
-Graph sample(const Ensemble& ensemble, uint32_t checks, uint64_t seed, Progress progress) {
-  ensemble.validate();
+// A graph with `checks` rows and `bits` columns at each position, before double edges cancel.
+GraphData draw_base(const Ensemble& ensemble, uint32_t checks, uint32_t bits, uint32_t lift,
+                    Random& random, const Progress& progress) {
   const Chain chain{ensemble.positions, ensemble.coupling, ensemble.ring};
-  const uint32_t bits = rounded_code_bits(ensemble.rate, checks);
-  require(bits >= 1, "rate × checks = ", ensemble.rate, " × ", checks,
-          " rounds to no code bits; raise one of them");
   const uint64_t source_bits = uint64_t{checks} * chain.positions;
   const uint64_t code_bits = uint64_t{bits} * chain.bit_positions();
   const std::vector<CheckShare> shares = ensemble.shares();
   const std::vector<uint32_t> counts = count_checks(shares, checks);
   uint64_t edges = 0;  // of one position
   for (size_t k = 0; k < shares.size(); ++k) edges += uint64_t{counts[k]} * shares[k].degree;
-  require_graph_size(source_bits, code_bits,
-                     edges * (ensemble.regular ? chain.bit_positions() : chain.positions));
+  require_graph_size(source_bits * lift, code_bits * lift,
+                     edges * lift * (ensemble.regular ? chain.bit_positions() : chain.positions));
 
   GraphData data;
   data.source_bits = static_cast<uint32_t>(source_bits);
   data.code_bits = static_cast<uint32_t>(code_bits);
   data.chain = chain;
   data.family = ensemble.regular ? Family::regular : Family::poisson;
-  Random random(combine(seed, kSampleStream));
   lay_out_checks(data, shares, counts, random, progress);
   data.columns.resize(edges * chain.positions);
   (ensemble.regular ? connect_regular : connect_poisson)(data, bits, random, progress);
+  return data;
+}
+
+// Moves each edge that repeats a column of its row. In a Poisson graph it draws another column. In
+// a regular one it trades with an edge of the same position, which keeps all degrees.
+void part_double_edges(GraphData& data, Random& random, const Progress& progress) {
+  constexpr uint32_t kMostDraws = 4096;
+  const uint32_t rows = data.source_bits / data.chain.positions;
+  const uint32_t bits = data.code_bits / data.chain.bit_positions();
+  const uint32_t edges = data.offsets[rows];
+  uint32_t* columns = data.columns.data();
+  const auto holds = [&](size_t row, uint32_t column) {
+    const uint32_t* end = columns + data.offsets[row + 1];
+    return std::find<const uint32_t*>(columns + data.offsets[row], end, column) != end;
+  };
+  const auto moved = [&](uint32_t row, uint32_t edge) {
+    const uint32_t z = row / rows;
+    if (data.family == Family::poisson) {
+      const uint32_t column =
+          (z * bits + random.below(data.chain.coupling * bits)) % data.code_bits;
+      if (holds(row, column)) return false;
+      columns[edge] = column;
+      return true;
+    }
+    const uint32_t other = z * edges + random.below(edges);
+    const auto after = std::upper_bound(data.offsets.begin(), data.offsets.end(), other);
+    if (holds(row, columns[other]) || holds(after - data.offsets.begin() - 1, columns[edge]))
+      return false;
+    std::swap(columns[edge], columns[other]);
+    return true;
+  };
+  std::vector<uint32_t> last_row(data.code_bits, UINT32_MAX);
+  for (uint32_t row = 0; row < data.source_bits; ++row) {
+    for (uint32_t e = data.offsets[row]; e < data.offsets[row + 1]; ++e) {
+      for (uint32_t draws = 0; last_row[columns[e]] == row && !moved(row, e); ++draws) {
+        require(draws < kMostDraws, "n = ", rows * kLanes,
+                " is too small to lift: a check of degree ",
+                data.offsets[row + 1] - data.offsets[row],
+                " needs as many different groups of 16 code bits, and reaches only ",
+                data.chain.coupling * bits, "; raise n");
+        progress.poll();
+      }
+      last_row[columns[e]] = row;
+      progress.poll_at(e);
+    }
+  }
+}
+
+bool is_liftable(double rate, uint32_t checks) {
+  const uint32_t bits = rounded_code_bits(rate, checks);
+  return checks % kLanes == 0 && bits % kLanes == 0 && bits > 0;
+}
+
+void require_liftable(double rate, uint32_t checks) {
+  if (is_liftable(rate, checks)) return;
+  // Below this, there are fewer than 16 code bits.
+  const auto fewest = static_cast<uint32_t>(std::min<double>((kLanes - 1) / rate, kMaxBits));
+  uint32_t below = std::min(checks, kMaxBits) / kLanes * kLanes;
+  uint32_t above = std::max(below, fewest / kLanes * kLanes);
+  while (below > fewest && !is_liftable(rate, below)) below -= kLanes;
+  while (above <= kMaxBits && !is_liftable(rate, above)) above += kLanes;
+  std::string nearest = below > fewest ? std::to_string(below) : "";
+  if (above <= kMaxBits) nearest += (nearest.empty() ? "" : " or ") + std::to_string(above);
+  refuse("to be lifted, a position needs multiples of 16 checks and code bits, but n = ", checks,
+         " gives ", checks, " and ", rounded_code_bits(rate, checks), "; ",
+         nearest.empty() ? "raise the rate" : "the nearest n that fits is " + nearest);
+}
+
+}  // namespace
+
+Graph sample(const Ensemble& ensemble, uint32_t checks, uint64_t seed, Progress progress) {
+  ensemble.validate();
+  const uint32_t bits = rounded_code_bits(ensemble.rate, checks);
+  require(bits >= 1, "rate × checks = ", ensemble.rate, " × ", checks,
+          " rounds to no code bits; raise one of them");
+  Random random(combine(seed, kSampleStream));
+  return Graph(draw_base(ensemble, checks, bits, 1, random, progress), progress);
+}
+
+Graph sample_lifted(const Ensemble& ensemble, uint32_t checks, uint64_t seed, Progress progress) {
+  ensemble.validate();
+  require_liftable(ensemble.rate, checks);
+  const uint32_t bits = rounded_code_bits(ensemble.rate, checks);
+  Random random(combine(seed, kLiftedSampleStream));
+  GraphData data = draw_base(ensemble, checks / kLanes, bits / kLanes, kLanes, random, progress);
+  part_double_edges(data, random, progress);
+  data.shifts.resize(data.columns.size());
+  for (size_t e = 0; e < data.shifts.size(); ++e) {
+    data.shifts[e] = static_cast<uint8_t>(random.below(kLanes));
+    progress.poll_at(e);
+  }
+  data.lift = kLanes;
+  data.source_bits *= kLanes;
+  data.code_bits *= kLanes;
   return Graph(std::move(data), progress);
 }
 

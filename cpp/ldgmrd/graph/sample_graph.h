@@ -12,4 +12,9 @@ namespace ldgmrd {
 // the same graph in every release and on every machine.
 Graph sample(const Ensemble& ensemble, uint32_t checks, uint64_t seed = 0, Progress progress = {});
 
+// The lift by 16 of a graph of the ensemble in which no check repeats a code bit. It runs on the
+// fast engine of soft decimation. `checks` and the code bits at a position must be multiples of 16.
+Graph sample_lifted(const Ensemble& ensemble, uint32_t checks, uint64_t seed = 0,
+                    Progress progress = {});
+
 }  // namespace ldgmrd

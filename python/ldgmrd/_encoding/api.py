@@ -44,8 +44,9 @@ def encode(
         beta: the inverse temperature β ≥ 0. None picks a good one.
         method: "soft", "bpgd-h", "bpgd-r", "reference-h", "reference-r", "exact", "elimination",
             or a `Soft`, `Windowed`, `Reference`, `Exact` or `Elimination` with its knobs set. None
-            is "bpgd-h" on the paper's ensembles and on coupled chains, and "soft" on other graphs.
-            On a matrix, with `beta` None too, it keeps "elimination" where that does better.
+            is "bpgd-h" on the paper's ensembles and on coupled chains, unless they are lifted, and
+            "soft" on other graphs. On a matrix, with `beta` None too, it keeps "elimination" where
+            that does better.
         effort: from 1, the fastest, to 9, the lowest distortion.
         weights: w, the cost of getting each source bit wrong: 0 for "don't care", and inf for a
             bit that must not change. One row serves a whole batch.

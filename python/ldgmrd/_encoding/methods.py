@@ -146,8 +146,10 @@ class Windowed(_Decimating):
 class Soft(Method):
     """Soft decimation, "soft": all biases harden together, and their signs are the code bits.
 
+    On a chain that happens in a window, which travels along it as a wave.
+
     Args:
-        sweeps: of BP in one try.
+        sweeps: of BP in one try; on a chain, those that a check gets while the window passes.
         tries: from different random starts. The best is kept. Left at None, a block that
             fails on a tuned graph gets up to two more.
     """

@@ -84,11 +84,22 @@ class Ensemble:
         """The mean number of edges of a check."""
         return sum(degree * share for degree, share in self.shares.items())
 
-    def sample(self, n: int, seed: int = 0) -> Graph:
+    def sample(self, n: int, seed: int = 0, *, lifted: bool = False) -> Graph:
         """A graph with `n` checks and round(R n) code bits at each position.
 
         Each position has each degree's share of the checks, rounded to a whole number, in a random
         order. The same arguments give the same graph in every release and on every machine.
+
+        Args:
+            n: the checks at each position.
+            seed: another one gives another graph.
+            lifted: draw a graph a sixteenth as large, and make each of its edges 16 with a random
+                rotation. Such a graph encodes several times as fast, by "soft" unless told
+                otherwise. `n` and round(R n) must be multiples of 16.
+
+        >>> Ensemble(5, 0.5, 16, 3, regular=True).sample(1024, lifted=True).lifted
+        True
         """
         checks = _checks.integer("n", n, 1, _core.MAX_BITS)
-        return Graph._wrap(_core.sample(self, checks, _checks.seed(seed)))
+        lifted = _checks.flag("lifted", lifted)
+        return Graph._wrap(_core.sample(self, checks, _checks.seed(seed), lifted))

@@ -227,6 +227,11 @@ class Graph:
         return self._core.ring
 
     @property
+    def lifted(self) -> bool:
+        """Whether its edges come in rotated groups of 16, which the fastest encoder needs."""
+        return self._core.lift != 1
+
+    @property
     def family(self) -> str:
         """Where the graph came from: "tuned", "uneven", "poisson", "regular" or "matrix"."""
         return FAMILIES[self._core.family]
@@ -259,6 +264,8 @@ class Graph:
         chain = ""
         if self.positions > 1 or self.coupling > 1:
             chain = f", positions={self.positions}, coupling={self.coupling}, ring={self.ring}"
+        if self.lifted and self.family not in TUNED_FAMILIES:
+            chain += ", lifted=True"
         return (
             f"Graph(family={self.family!r}, source_bits={self.source_bits}, "
             f"code_bits={self.code_bits}, rate={self.rate:.4f}, edges={self.edges}{chain})"

@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "ldgmrd/base/portable_math.h"
-#include "ldgmrd/bp/layered/bundle_kernels.h"
 #include "ldgmrd/bp/ratios.h"
 
 namespace ldgmrd {
@@ -13,7 +12,6 @@ namespace {
 
 // How far a bias is assumed to grow before the next packing.
 constexpr float kGrowth = 0.3F;
-constexpr uint32_t kWeakTurns = 4;
 constexpr float kLargestRatio = 1e20F;
 
 }  // namespace
@@ -40,7 +38,7 @@ std::vector<uint8_t> Layered::decisions() const {
 }
 
 void Layered::pack(uint32_t first, uint32_t last, Tiers tiers) {
-  unpack();
+  packed_.unpack(messages_.data(), progress_);
   const Chain& chain = graph_.chain();
   const uint32_t bits = graph_.bits_per_position();
   for (uint32_t bit = first * bits; bit < last * bits; ++bit) {
@@ -66,36 +64,7 @@ void Layered::pack(uint32_t first, uint32_t last, Tiers tiers) {
     item(ratios_, bit) = static_cast<float>(portable::exp(std::clamp(total, -80.0, 80.0)));
   }
   overflow_.clear();
-
-  for (Group& group : groups_) {
-    const uint32_t degree = group.degree;
-    // The empty lanes of a last bundle hold checks of no strength on the spare bit.
-    for (uint32_t lane = group.checks % kLanes; lane != 0 && lane < kLanes; ++lane) {
-      const size_t bundle = group.checks / kLanes;
-      group.couplings[bundle].lane[lane] = 0;
-      for (size_t row = bundle * degree; row < (bundle + 1) * degree; ++row) {
-        group.bits[row].lane[lane] = graph_.code_bits();
-        group.edges[row].lane[lane] = static_cast<uint32_t>(graph_.edges());
-        group.messages[row].lane[lane] = 0;
-      }
-    }
-  }
-}
-
-void Layered::unpack() {
-  for (Group& group : groups_) {
-    const uint32_t degree = group.degree;
-    for (size_t row = 0; row < size_t{rows_for(group.checks)} * degree; ++row) {
-      for (uint32_t k = 0; k < kLanes; ++k) {
-        messages_[group.edges[row].lane[k]] = group.messages[row].lane[k];
-      }
-      progress_.poll_at(row);
-    }
-    // Checks drift to lower degrees. Hand back the room that they leave, to bound the memory.
-    if (size_t{rows_for(group.checks)} * 5 / 4 + 256 < group.couplings.size())
-      group = {degree, group.weak};
-    group.checks = 0;
-  }
+  packed_.close(graph_.code_bits(), static_cast<uint32_t>(graph_.edges()));
 }
 
 // Many final messages to one bit could overflow its ratio before the later ones cancel the earlier.
@@ -138,62 +107,7 @@ void Layered::pack_check(uint32_t check, Tiers tiers) {
   }
   if (largest_message < tiers.negligible) return;
 
-  Group& group = group_for(degree, largest_message < tiers.weak);
-  const size_t bundle = group.checks / kLanes;
-  const uint32_t lane = group.checks++ % kLanes;
-  if (bundle == group.couplings.size()) group.grow();
-  group.couplings[bundle].lane[lane] = coupling;
-  for (size_t k = 0, row = bundle * degree; k < degree; ++k, ++row) {
-    group.bits[row].lane[lane] = columns[free[k]];
-    group.edges[row].lane[lane] = free[k];
-    group.messages[row].lane[lane] = messages_[free[k]];
-  }
-}
-
-Layered::Group& Layered::group_for(uint32_t degree, bool weak) {
-  const size_t kind = size_t{2} * degree + (weak ? 1 : 0);
-  if (kind >= group_of_kind_.size()) {
-    group_of_kind_.resize(kind + 1, UINT32_MAX);
-    scratch_.resize(size_t{2} * degree);
-  }
-  if (group_of_kind_[kind] == UINT32_MAX) {
-    group_of_kind_[kind] = static_cast<uint32_t>(groups_.size());
-    groups_.push_back({degree, weak});
-  }
-  return groups_[group_of_kind_[kind]];
-}
-
-void Layered::Group::grow() {
-  const size_t bundles = couplings.size() + couplings.size() / 8 + 1;
-  const auto resize = [](auto& rows, size_t size) {
-    rows.reserve(size);  // exactly, where resize() alone may double
-    rows.resize(size);
-  };
-  resize(couplings, bundles);
-  resize(bits, bundles * degree);
-  resize(edges, bundles * degree);
-  resize(messages, bundles * degree);
-}
-
-double Layered::sweep(float sharpening) {
-  const auto kernel = LDGMRD_KERNEL(sweep_bundles);
-  double change = 0;
-  for (Group& group : groups_) {
-    const uint64_t bundles = rows_for(group.checks);
-    const uint32_t turns = group.weak ? kWeakTurns : 1;
-    const uint32_t turn = sweeps_ % turns;
-    const auto end = static_cast<uint32_t>(bundles * (turn + 1) / turns);
-    const uint32_t step = kRowsBetweenPolls / group.degree + 1;
-    for (auto b = static_cast<uint32_t>(bundles * turn / turns); b < end; b += step) {
-      const size_t row = size_t{b} * group.degree;
-      change += kernel({group.degree, std::min(step, end - b), &group.couplings[b],
-                        &group.bits[row], &group.messages[row], scratch_.data(), sharpening},
-                       reinterpret_cast<float*>(ratios_.data()));
-      if (b + step < end) progress_.poll();
-    }
-  }
-  ++sweeps_;
-  return change;
+  packed_.add(coupling, {free, degree, columns, messages_.data()}, largest_message < tiers.weak);
 }
 
 }  // namespace ldgmrd

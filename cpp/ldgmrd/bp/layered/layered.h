@@ -8,6 +8,7 @@
 #include <map>
 #include <vector>
 
+#include "ldgmrd/bp/layered/check_bundles.h"
 #include "ldgmrd/bp/source_block.h"
 #include "ldgmrd/graph/graph.h"
 
@@ -27,7 +28,9 @@ class Layered {
   // Packs the checks that reach code-bit positions first ... last − 1.
   void pack(uint32_t first, uint32_t last, Tiers tiers);
   // Updates the packed checks. Returns Σ |change of β η̂|.
-  double sweep(float sharpening = 0);
+  double sweep(float sharpening = 0) {
+    return packed_.sweep(ratios_.data(), sharpening, progress_);
+  }
 
   void fix(uint32_t bit, bool value);
   // exp(2 β η) for each code bit.
@@ -38,22 +41,7 @@ class Layered {
  private:
   static constexpr uint8_t kFree = 2;
 
-  // The packed checks of one degree and tier, as in BundleRun.
-  struct Group {
-    uint32_t degree;
-    bool weak;
-    uint32_t checks = 0;
-    std::vector<FloatRow> couplings{};
-    std::vector<IndexRow> bits{};
-    std::vector<IndexRow> edges{};  // where each message belongs in messages_
-    std::vector<FloatRow> messages{};
-
-    void grow();
-  };
-
-  void unpack();
   void settle(uint32_t bit, float factor);
-  Group& group_for(uint32_t degree, bool weak);
   void pack_check(uint32_t check, Tiers tiers);
 
   const Graph& graph_;
@@ -63,12 +51,9 @@ class Layered {
   std::vector<float> sizes_;      // the most that each bit may soon multiply a message by
   std::vector<float> couplings_;  // 0 once a check has retired
   std::vector<float> messages_;   // of each edge while it is not packed, and one spare
-  std::vector<Group> groups_;
-  std::vector<uint32_t> group_of_kind_;
-  uint32_t sweeps_ = 0;
+  CheckBundles packed_;
   std::map<uint32_t, double> overflow_;
   std::vector<uint32_t> free_edges_;
-  std::vector<FloatRow> scratch_;
 };
 
 }  // namespace ldgmrd

@@ -5,8 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ldgmrd/bp/lifted/lifted_plan.h"
-#include "ldgmrd/bp/source_block.h"
+#include "ldgmrd/bp/lifted/lifted_checks.h"
 
 namespace ldgmrd {
 
@@ -30,16 +29,11 @@ class Lifted {
   std::vector<uint8_t> decisions() const;
 
  private:
-  void store_couplings(const Block& block);
-
   const Graph& graph_;
   const LiftedPlan& plan_;
   Progress progress_;
-  double beta_;
-  bool even_;
-  size_t awake_groups_ = 0;
-  std::vector<ShortRow> couplings_;
-  std::vector<ShortRow> messages_;
+  LiftedChecks checks_;
+  size_t awake_edges_ = 0;
   std::vector<DoubledRow> totals_;
   std::vector<uint32_t> unturned_;
   std::vector<DoubledRow> scratch_;

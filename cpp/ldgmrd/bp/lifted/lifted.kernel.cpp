@@ -161,4 +161,11 @@ void sweep_lifted(const LiftedRun& run, DoubledRow* totals) {
   }
 }
 
+void unturn_totals(DoubledRow* totals, const uint32_t* offsets, uint32_t count) {
+  int16_t* lanes = totals->copy->lane;
+  for (uint32_t c = 0; c < count; c += kRowsAtOnce) {
+    store_doubled(lanes, Homes(offsets + c), load_rows(lanes, offsets + c));
+  }
+}
+
 }  // namespace ldgmrd::LDGMRD_LEVEL

@@ -49,5 +49,8 @@ constexpr uint32_t kScratchRows = 2 * kSlots;
 
 // Updates the checks in order, and with them the total field β η of each code bit.
 LDGMRD_DECLARE_KERNEL(void sweep_lifted(const LiftedRun& run, DoubledRow* totals))
+// Reads whole bundles of columns at these offsets, and writes them back as read.
+LDGMRD_DECLARE_KERNEL(void unturn_totals(DoubledRow* totals, const uint32_t* offsets,
+                                         uint32_t count))
 
 }  // namespace ldgmrd

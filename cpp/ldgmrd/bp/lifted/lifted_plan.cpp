@@ -58,15 +58,10 @@ class Bundler {
   }
 
  private:
-  struct Use {
-    uint32_t bundle = 0;  // the last one to read the column
-    uint32_t shift = 0;   // with which it did
-  };
-
   bool fits(uint32_t row) const {
     const uint32_t* columns = data_.columns.data();
     return std::none_of(columns + data_.offsets[row], columns + data_.offsets[row + 1],
-                        [&](uint32_t column) { return uses_[column].bundle == bundle_; });
+                        [&](uint32_t column) { return uses_[column] == bundle_; });
   }
 
   void place(uint32_t row, const LiftedPlan::Group& group, size_t slot) {
@@ -83,22 +78,39 @@ class Bundler {
 
   uint32_t offset_of(uint32_t edge) {
     const uint32_t column = data_.columns[edge];
-    const Use last = std::exchange(uses_[column], {bundle_, data_.shifts[edge]});
-    return column * kColumnLanes + (data_.shifts[edge] - last.shift) % kLanes;
+    uses_[column] = bundle_;
+    return column * kColumnLanes + data_.shifts[edge];
   }
 
   const GraphData& data_;
   LiftedPlan& plan_;
-  std::vector<Use> uses_;
+  std::vector<uint32_t> uses_;  // the last bundle to read each column
   uint32_t bundle_ = 0;
 };
 
 }  // namespace
 
+void link_rotations(uint32_t* offsets, size_t count, uint8_t* turns) {
+  for (size_t e = 0; e < count; ++e) {
+    const uint32_t offset = offsets[e];
+    const uint32_t shift = offset % kLanes;
+    const uint32_t turn = std::exchange(turns[offset / kColumnLanes], static_cast<uint8_t>(shift));
+    offsets[e] = offset - shift + (shift - turn) % kLanes;
+  }
+}
+
 LiftedPlan::LiftedPlan(const Graph& graph, const Progress& progress)
-    : columns((rows_for(graph.code_bits()) + kSlots - 1) / kSlots * kSlots),
-      all_columns(columns + 1) {
-  const GraphData& data = graph.data();
+    : LiftedPlan(graph.data(), progress) {
+  std::vector<uint8_t> turns(all_columns);
+  const size_t count = edges.size() - kLookahead;
+  for (size_t e = 0; e < count; e += kRowsBetweenPolls) {
+    link_rotations(&edges[e], std::min<size_t>(count - e, kRowsBetweenPolls), turns.data());
+    progress.poll();
+  }
+}
+
+LiftedPlan::LiftedPlan(const GraphData& data, const Progress& progress)
+    : columns((rows_for(data.code_bits) + kSlots - 1) / kSlots * kSlots), all_columns(columns + 1) {
   std::map<uint32_t, std::vector<uint32_t>> by_degree;
   for (uint32_t row = 0; row + 1 < data.offsets.size(); ++row) {
     const uint32_t degree = data.offsets[row + 1] - data.offsets[row];

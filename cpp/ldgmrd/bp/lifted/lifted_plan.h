@@ -31,6 +31,10 @@ struct LiftedPlan {
   };
 
   LiftedPlan(const Graph& graph, const Progress& progress);
+  // One whose rotations are still the graph's shifts, and wait for link_rotations().
+  static LiftedPlan unlinked(const GraphData& data, const Progress& progress) {
+    return {data, progress};
+  }
 
   // The graph's columns, rounded up to whole bundles. One more follows for the empty slots, and
   // then one of certain zeros for each edge that only fills a piece up.
@@ -41,6 +45,12 @@ struct LiftedPlan {
   // The offset that each edge reads. A column starts a sweep unturned and is written back as it was
   // read, so a rotation counts from the column's last one.
   std::vector<uint32_t> edges;
+
+ private:
+  LiftedPlan(const GraphData& data, const Progress& progress);
 };
+
+// Makes the rotation of each offset count from how its column is turned, and keeps track of that.
+void link_rotations(uint32_t* offsets, size_t count, uint8_t* turns);
 
 }  // namespace ldgmrd

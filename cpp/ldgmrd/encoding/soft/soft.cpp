@@ -8,6 +8,7 @@
 #include "ldgmrd/encoding/exhaustive.h"
 #include "ldgmrd/encoding/soft/costs.h"
 #include "ldgmrd/encoding/soft/hardening.h"
+#include "ldgmrd/encoding/soft/wave_window.h"
 
 namespace ldgmrd {
 namespace {
@@ -18,6 +19,8 @@ constexpr uint32_t kFewBits = 16;
 // curves of its engine.
 constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr uint32_t kLiftedWork[] = {40, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
+// In a wave, the sweeps that each check gets while the window passes.
+constexpr uint32_t kWaveWork[] = {60, 100, 170, 280, 480, 1100, 2400, 5500, 13000};
 constexpr double kBetaSpread = 0.1;  // between tries
 constexpr uint32_t kSpareTries = 2;
 // With weights a run fails when BP jumps, and leaves heavy bits wrong. A lower β avoids the jump.
@@ -64,7 +67,9 @@ Encoded best_try(const Graph& graph, const LiftedPlan* plan, const Block& block,
 }  // namespace
 
 Soft Soft::resolved(const Graph& graph, int effort) const {
-  const uint32_t work = (graph.lifted() ? kLiftedWork : kWork)[effort - 1];
+  const uint32_t work = (travels(graph)   ? kWaveWork
+                         : graph.lifted() ? kLiftedWork
+                                          : kWork)[effort - 1];
   const uint32_t useful = useful_sweeps(graph);
   Soft method = *this;
   if (tries == 0) method.tries = sweeps == 0 ? std::max(1U, work / useful) : 1;
@@ -79,7 +84,7 @@ std::vector<Encoded> encode_batch(const Batch& batch, const Soft& method) {
   const bool knobs_open = method.sweeps == 0 && method.tries == 0;
   if (knobs_open && graph.code_bits() <= kFewBits) return encode_batch(batch, Exact{});
   std::optional<LiftedPlan> plan;
-  if (graph.lifted()) plan.emplace(graph, batch.progress);
+  if (graph.lifted() && !travels(graph)) plan.emplace(graph, batch.progress);
   const Soft resolved = method.resolved(graph, batch.effort);
   return batch.map([&](const Block& block, const Progress& progress) {
     return best_try(graph, plan ? &*plan : nullptr, block, resolved, progress);
