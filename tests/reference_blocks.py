@@ -1,4 +1,7 @@
-"""A decoder of container version 2 that follows docs/format.md, and uses nothing of ldgmrd."""
+"""Decodes blocks of values and bits, and containers of version 2, as docs/format.md has them.
+
+It uses nothing of ldgmrd.
+"""
 
 import math
 import struct
@@ -20,14 +23,20 @@ from reference_decoder import (
 graph_of = cache(tuned_graph)
 TYPES = "B?bHhIiQqefd"  # as struct spells them
 LARGEST = {"e": 65504.0, "f": (2 - 2**-23) * 2.0**127, "d": (2 - 2**-52) * 2.0**1023}
+LARGEST["E"] = (2 - 2**-7) * 2.0**127  # bfloat16
 
 
 class Block:
-    def __init__(self, data, seed):
+    def __init__(self, data, seed, version=2):
         self.plain, self.at = digits(data), 0
         self.back = list(data)
-        self.state = self.word(7)
-        self.seed, self.planes = seed, 0
+        self.seed, self.planes, self.version = seed, 0, version
+        last = 192 if version == 2 else self.word(1)
+        if last < 192:
+            size = 4 + last // 64
+            self.states = [last % 64 * 256**size + self.word(size)]
+        else:
+            self.states = [self.word(7) for _ in range(2 if last == 193 else 1)]
 
     def take(self, k):
         self.at += k
@@ -49,14 +58,27 @@ class Block:
         return int.from_bytes([self.back.pop() if self.back else 0 for _ in range(size)], "big")
 
     def symbol(self, before):
-        rest, slot = divmod(self.state, 2**24)
+        rest, slot = divmod(self.states.pop(0), 2**24)
         s = bisect_right(before, slot) - 1
-        self.state = (before[s + 1] - before[s]) * rest + slot - before[s]
-        if self.state < 2**32:
-            self.state = (self.state << 24) + self.word(3)
+        state = (before[s + 1] - before[s]) * rest + slot - before[s]
+        self.states.append((state << 24) + self.word(3) if state < 2**32 else state)
         return s
 
-    def parts(self):
+    def bell(self):
+        shape, octave, fraction = self.bits(3), self.number(), self.bits(5)
+        centre, reach = self.signed(), self.bits(2)
+        fine = min(octave, 7)
+        middle, past = divmod(centre, 2 ** (7 - fine))
+        size, side = 2 ** (octave - fine), 2 ** (fine + reach + 1) + 4
+        power = (4096, 20, 9, 6, 4, 3, 2, 4096)[shape]
+        for j in range(-side, side + 1):
+            z = (j - past / 2 ** (7 - fine)) / ((32 + fraction) * 2**fine / 128)
+            base, product = 1 + (abs(z) if shape == 7 else z * z / 2) / power, 1.0
+            for digit in f"{power:b}":
+                product = product * product * (base if digit == "1" else 1)
+            yield (middle + j) * size, size, 1 / product + 2**-40
+
+    def tree(self):
         depth = self.bits(7)
         nodes, length = [(self.signed() << max(0, depth - 12), depth)], 1
         while nodes:
@@ -69,17 +91,34 @@ class Block:
                     start, depth = start + self.bits(depth), 0
                 length += self.signed()
                 root = 2 ** (length - 1) + self.bits(length - 1)
-                yield start, depth, root, self.signed() if depth else 0
+                yield from stair(start, depth, root, self.signed() if depth else 0)
 
     def integers(self, known, k=0):
-        parts = list(self.parts()) if known else []
-        tables = {c: cell_table(parts, c, k) for c in set(known)}
+        if not known:
+            return []
+        spans = list(self.bell() if self.version > 2 and self.bits(1) else self.tree())
+        tables = {c: cell_table(spans, c, k) for c in set(known)}
         found = []
         for c in known:
             cells, before = tables[c]
             first, extra, _ = cells[self.symbol(before) if len(cells) > 1 else 0]
             found.append((first + (self.bits(extra) << k) + 2**63) % 2**64 - 2**63)
         return found
+
+    def bend(self):
+        """A function from the shares of a tuned graph's degrees to those of a plane."""
+        if not self.bits(1):
+            return None
+        powers = [(self.bits(5) - 16) * notch for notch in (4, 2, 2, 4, 8, 8)]
+
+        def bent(k, share):
+            share *= 16
+            power = 0 if k == 1 else (powers[k // 2] + powers[(k + 1) // 2]) // 2
+            for _ in range(abs(power)):
+                share = share * 24 // 23 if power > 0 else share * 23 // 24
+            return share
+
+        return bent
 
     def plane(self, n):
         seed = combine(self.seed, self.planes)
@@ -89,28 +128,33 @@ class Block:
         dither = "".join(f"{random.next():064b}" for _ in range(up(n, 64)))[:n]
         word = "0" * n
         if m := self.bits(n.bit_length()):
-            lift, edges = graph_of(n, m, seed)
-            listed = enumerate((edge for row in edges for edge in row), 1)
-            assert self.bits(8) == sum(count * sum(edge) for count, edge in listed) % 2**32 % 251
+            lift, edges = graph_of(n, m, seed, bend=self.bend() if self.version > 2 else None)
+            if self.version == 2:
+                listed = enumerate((edge for row in edges for edge in row), 1)
+                assert self.bits(8) == sum(k * sum(edge) for k, edge in listed) % 2**32 % 251
             word = decode_blocks(self.take(m), 1, n, m, lift, edges)
         return [int(a != b) for a, b in zip(dither, word, strict=True)]
 
 
-def cell_table(parts, c, k):
+def stair(start, depth, root, tilt):
+    steps = 2 ** min(depth, 4)
+    size, ratio, whole = 2**depth // steps, 1 + 6 * abs(tilt) / (root * steps), 0
+    for _ in range(steps):
+        whole = whole * ratio + 1
+    weights = [root * root / whole]
+    while len(weights) < steps:
+        weights.append(weights[-1] * ratio)
+    for j, weight in enumerate(weights[::-1] if tilt < 0 else weights):
+        yield start + j * size, size, weight
+
+
+def cell_table(spans, c, k):
     cells, total = [], 0.0
-    for start, depth, root, tilt in parts:
-        steps = 2 ** min(depth, 4)
-        size, ratio, whole = 2**depth // steps, 1 + 6 * abs(tilt) / (root * steps), 0
-        for _ in range(steps):
-            whole = whole * ratio + 1
-        stair = [root * root / whole]
-        while len(stair) < steps:
-            stair.append(stair[-1] * ratio)
-        for j, weight in enumerate(stair[::-1] if tilt < 0 else stair):
-            first, every = start + j * size, min(size, 2**k)
-            if (skip := (c - first) % 2**k) < size:
-                cells.append((first + skip, (size // every).bit_length() - 1, weight / every))
-                total += weight / every  # Python's sum() would not round at each step.
+    for first, size, weight in spans:
+        every = min(size, 2**k)
+        if (skip := (c - first) % 2**k) < size:
+            cells.append((first + skip, (size // every).bit_length() - 1, weight / every))
+            total += weight / every  # Python's sum() would not round at each step.
     slots = (1 + math.floor(weight / total * (2**24 - len(cells))) for *_, weight in cells)
     return cells, [0, *accumulate(slots)]
 
@@ -140,7 +184,7 @@ def mask_of(block, n):
 
 
 def patterns_of(block, count, letter):
-    width = 8 * struct.calcsize("<" + letter)
+    width = 8 * size_of(letter)
     if count == 0 or block.bits(1) == 0:
         return [block.bits(width) for _ in range(count)]
     shift = block.bits(6)
@@ -174,19 +218,29 @@ class Lattice:
         return (float(v) + (self.offset + self.shifts.get(v % 2**64, 0)) / 128) * self.step
 
 
+def size_of(letter):
+    return struct.calcsize("<" + letter.replace("E", "e"))
+
+
 def nearest(point, letter):
+    if letter == "E":
+        point = min(max(point, -LARGEST[letter]), LARGEST[letter])
+        grain = 2.0 ** max(math.frexp(point)[1] - 8, -133)
+        return struct.pack("<f", math.copysign(round(point / grain) * grain, point))[2:]
     if letter in LARGEST:
         return struct.pack("<" + letter, min(max(point, -LARGEST[letter]), LARGEST[letter]))
-    end = 256 ** struct.calcsize("<" + letter)
+    end = 256 ** size_of(letter)
     low, end = (-end // 2, end // 2) if letter.islower() else (0, end)
     return struct.pack("<" + letter, round(min(max(point, low), end - max(1, end >> 53))))
 
 
-def block_of_values(block, n, letter):
-    mask = mask_of(block, n)
-    size = struct.calcsize("<" + letter)
-    patterns = iter(patterns_of(block, sum(mask), letter))
-    out = [next(patterns).to_bytes(size, "little") if kept else None for kept in mask]
+def block_of_values(block, n, letter, skipped=None):
+    """Entries that are skipped come out as zeros."""
+    skipped = skipped or [0] * n
+    kept = [bit and not skip for bit, skip in zip(mask_of(block, n), skipped, strict=True)]
+    patterns = iter(patterns_of(block, sum(kept), letter))
+    out = [(next(patterns) if bit else 0).to_bytes(size_of(letter), "little") for bit in kept]
+    mask = [bit or skip for bit, skip in zip(kept, skipped, strict=True)]
     if all(mask):
         return b"".join(out)
     group = groups_of(block, n)

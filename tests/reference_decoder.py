@@ -72,7 +72,7 @@ def shares(n, m, coded, design):
     return [a * b // 1000 for a, b in zip(by_rate, by_size, strict=True)]
 
 
-def tuned_graph(n, m, seed, design=EQUAL):
+def tuned_graph(n, m, seed, design=EQUAL, bend=None):
     """The lift, and for each row its edges as (column, shift)."""
     highest = design[0][-1]
     coded = min(m, highest // (1000 - highest) * (n - m))
@@ -85,6 +85,8 @@ def tuned_graph(n, m, seed, design=EQUAL):
     classes = ["copy"] * (copies if columns else rows)
     if columns:
         share = shares(n, m, coded, design)
+        if bend:
+            share = [bend(k, plain) for k, plain in enumerate(share)]
         total = sum(share)
         for k in range(11):
             length = copies + (sum(share[: k + 1]) * (rows - copies) + total // 2) // total

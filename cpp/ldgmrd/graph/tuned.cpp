@@ -21,29 +21,32 @@ constexpr uint8_t kCopy = 0;  // the class of a row that copies; class k + 1 has
 // give each column an even share of every degree.
 class Dealer {
  public:
-  Dealer(uint32_t first, uint32_t count, Random& random)
-      : deck_(count), last_row_(first + count, UINT32_MAX), next_(count), random_(random) {
+  Dealer(uint32_t first, uint32_t count) : deck_(count), next_(count) {
     std::iota(deck_.begin(), deck_.end(), first);
   }
 
-  // A column that the row has not drawn yet. There must be one.
-  uint32_t draw(uint32_t row) {
-    if (next_ == deck_.size()) {
-      random_.shuffle(deck_.data(), deck_.size());
-      next_ = 0;
+  // Calls take(column) for `degree` different columns. There must be so many.
+  template <class Take>
+  void deal(uint32_t degree, Random& random, const Take& take) {
+    const size_t rest = std::min<size_t>(degree, deck_.size() - next_);
+    const uint32_t* first = deck_.data() + next_;
+    for (size_t k = 0; k < rest; ++k) take(first[k]);
+    next_ += rest;
+    if (rest == degree) return;
+
+    const std::vector<uint32_t> held(first, first + rest);
+    random.shuffle(deck_.data(), deck_.size());
+    for (next_ = 0; next_ < degree - rest; ++next_) {
+      size_t at = next_;
+      while (std::find(held.begin(), held.end(), deck_[at]) != held.end()) ++at;
+      std::swap(deck_[at], deck_[next_]);
+      take(deck_[next_]);
     }
-    size_t at = next_;
-    while (last_row_[deck_[at]] == row) ++at;
-    std::swap(deck_[at], deck_[next_]);
-    last_row_[deck_[next_]] = row;
-    return deck_[next_++];
   }
 
  private:
   std::vector<uint32_t> deck_;
-  std::vector<uint32_t> last_row_;  // to draw each column
   size_t next_;
-  Random& random_;
 };
 
 // Classes are shuffled so that no stretch of the source is treated differently from another.
@@ -62,6 +65,62 @@ std::vector<uint8_t> draw_classes(uint32_t rows, uint32_t copies, bool last_is_p
   random.shuffle(classes.data(), rows - (last_is_partial ? 1 : 0));
   return classes;
 }
+
+// The base graph of a tuned code, as it is drawn.
+class TunedDraw {
+ public:
+  TunedDraw(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares, uint64_t seed,
+            const TunedDesign& design)
+      : lift(design.lift),
+        copies(in_rows(design.copies)),
+        columns_(in_rows(code_bits) - copies),
+        random_(combine(seed, kStream)),
+        classes_(columns_ > 0 ? draw_classes(in_rows(source_bits), copies, source_bits % lift != 0,
+                                             shares, random_)
+                              : std::vector<uint8_t>(in_rows(source_bits), kCopy)) {}
+
+  uint32_t rows() const { return static_cast<uint32_t>(classes_.size()); }
+  uint32_t degree(uint32_t row) const { return degree_of(classes_[row]); }
+
+  // Calls visit(row, k, column, shift) for edge k of each row, in the order of the draws.
+  template <class Visit>
+  void for_each_edge(const Progress& progress, const Visit& visit) const {
+    std::array<uint32_t, kTunedDegrees.size() + 2> ends{};
+    for (const uint8_t kind : classes_) ++ends[kind + 1];
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    std::vector<uint32_t> by_class(rows());
+    for (uint32_t row = 0; row < rows(); ++row) by_class[ends[classes_[row]]++] = row;
+
+    Random random = random_;
+    Dealer dealer(copies, columns_);
+    const bool lifted = lift > 1;
+    uint32_t done = 0;
+    for (; done < ends[kCopy]; ++done) visit(by_class[done], 0, done, 0);
+    for (uint32_t kind = kCopy + 1; kind <= kTunedDegrees.size(); ++kind) {
+      for (const uint32_t degree = degree_of(kind); done < ends[kind]; ++done) {
+        uint32_t k = 0;
+        dealer.deal(degree, random, [&, row = by_class[done]](uint32_t column) {
+          visit(row, k++, column, lifted ? random.below(kLanes) : 0);
+        });
+        progress.poll_at(done);
+      }
+    }
+  }
+
+  uint32_t lift;
+  uint32_t copies;  // in rows
+
+ private:
+  uint32_t in_rows(uint32_t bits) const { return (bits + lift - 1) / lift; }
+  // A check of more than half of the code bits is no better than its complement.
+  uint32_t degree_of(uint32_t kind) const {
+    return kind == kCopy ? 1 : std::min(kTunedDegrees[kind - 1], std::max(1U, (columns_ + 1) / 2));
+  }
+
+  uint32_t columns_;  // that are no copies
+  Random random_;
+  std::vector<uint8_t> classes_;
+};
 
 // A small random code often has fewer than 2^M words, and can then lose to dropping bits outright.
 // Elimination over the rows in order, with the lowest column as the pivot, finds the columns that
@@ -118,43 +177,36 @@ uint32_t code_bits_at(double rate, uint32_t source_bits, uint32_t edition) {
 Graph tuned_with(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares,
                  uint64_t seed, Progress progress, Family family) {
   require_tuned(family, source_bits, code_bits);
-  const TunedDesign design(source_bits, code_bits, family);
-  const uint32_t lift = design.lift;
-  const auto in_rows = [&](uint32_t bits) { return (bits + lift - 1) / lift; };
-  const uint32_t rows = in_rows(source_bits);
-  const uint32_t copies = in_rows(design.copies);
-  const uint32_t columns = in_rows(code_bits) - copies;
-
-  Random random(combine(seed, kStream));
-  std::vector<uint8_t> classes(rows, kCopy);
-  if (columns > 0) classes = draw_classes(rows, copies, source_bits % lift != 0, shares, random);
-
-  GraphData data{source_bits, code_bits, lift, {0}, {}, {}, {}, family};
-  // A check of more than half of the code bits is no better than its complement.
-  const uint32_t most = std::max(1U, (columns + 1) / 2);
-  for (const uint8_t kind : classes) {
-    const uint32_t degree = kind == kCopy ? 1 : std::min(kTunedDegrees[kind - 1], most);
-    data.offsets.push_back(data.offsets.back() + degree);
+  const TunedDraw draw(source_bits, code_bits, shares, seed, {source_bits, code_bits, family});
+  const bool lifted = draw.lift > 1;
+  GraphData data{source_bits, code_bits, draw.lift, {}, {}, {}, {}, family};
+  data.offsets.resize(draw.rows() + 1);
+  uint64_t edges = 0;
+  for (uint32_t row = 0; row < draw.rows(); ++row) {
+    data.offsets[row + 1] = static_cast<uint32_t>(edges += draw.degree(row));
   }
-  require_graph_size(source_bits, code_bits, uint64_t{data.offsets.back()} * lift);
-  data.columns.resize(data.offsets.back());
-  if (lift > 1) data.shifts.resize(data.columns.size());
-
-  Dealer dealer(copies, columns, random);
-  uint32_t copied = 0;
-  std::vector<std::vector<uint32_t>> members(shares.size() + 1);
-  for (uint32_t row = 0; row < rows; ++row) members[classes[row]].push_back(row);
-  for (size_t kind = 0; kind < members.size(); ++kind) {
-    for (const uint32_t row : members[kind]) {
-      for (uint32_t e = data.offsets[row]; e < data.offsets[row + 1]; ++e) {
-        data.columns[e] = kind == kCopy ? copied++ : dealer.draw(row);
-        if (lift > 1 && kind != kCopy) data.shifts[e] = static_cast<uint8_t>(random.below(kLanes));
-        progress.poll_at(e);
-      }
-    }
-  }
-  if (lift == 1) complete_rank(data, copies);
+  require_graph_size(source_bits, code_bits, edges * draw.lift);
+  data.columns.resize(edges);
+  if (lifted) data.shifts.resize(edges);
+  draw.for_each_edge(progress, [lifted, offsets = data.offsets.data(),
+                                columns = data.columns.data(), shifts = data.shifts.data()](
+                                   uint32_t row, uint32_t k, uint32_t column, uint32_t shift) {
+    const uint32_t edge = offsets[row] + k;
+    columns[edge] = column;
+    if (lifted) shifts[edge] = static_cast<uint8_t>(shift);
+  });
+  if (!lifted) complete_rank(data, draw.copies);
   return Graph(std::move(data), progress);
+}
+
+void add_tuned_word(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares,
+                    uint64_t seed, const uint16_t* code, uint16_t* word) {
+  require_tuned(Family::tuned, source_bits, code_bits);
+  const TunedDraw draw(source_bits, code_bits, shares, seed, {source_bits, code_bits});
+  require(draw.lift == kLanes, "a graph of these sizes has no lift");
+  draw.for_each_edge({}, [=](uint32_t row, uint32_t /*k*/, uint32_t column, uint32_t shift) {
+    word[row] ^= static_cast<uint16_t>(code[column] * 0x10001U << shift >> kLanes);
+  });
 }
 
 Graph tuned_of(Family family, uint32_t source_bits, uint32_t code_bits, uint64_t seed,

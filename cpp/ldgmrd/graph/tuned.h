@@ -28,8 +28,13 @@ constexpr std::array<uint32_t, 11> kTunedDegrees{1, 2, 3, 4, 6, 9, 14, 24, 40, 7
 // How many checks have each of those degrees, in any common unit.
 using DegreeShares = std::array<uint32_t, kTunedDegrees.size()>;
 
-// A tuned graph with other shares than its edition's. For the program that designs them.
+// A tuned graph with other shares than its edition's.
 Graph tuned_with(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares,
                  uint64_t seed, Progress progress = {}, Family family = Family::tuned);
+
+// XORs into `word` what `code` decodes to on that graph, which must be lifted, without building it.
+// Both hold 16 bits to an item, the first highest, and `code` ends with zeros.
+void add_tuned_word(uint32_t source_bits, uint32_t code_bits, const DegreeShares& shares,
+                    uint64_t seed, const uint16_t* code, uint16_t* word);
 
 }  // namespace ldgmrd

@@ -26,7 +26,7 @@ void decode_block(const uint8_t* bytes, size_t size, const NumberType& type, uin
                   uint64_t seed, uint8_t* out) {
   if (count == 0 || count > kMaxBlockValues) invalid("a block has too many values, or none");
   const FloatMode mode(FloatMode::Denormals::keep);
-  Reader reader(bytes, size);
+  Reader reader(bytes, size, Version::two);
   PlaneReader planes(reader, seed);
   if (type.kind() == NumberType::Kind::bit) {
     read_bits(reader, planes, count, out);

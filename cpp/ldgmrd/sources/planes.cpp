@@ -7,48 +7,72 @@
 #include "ldgmrd/encoding/method.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/tuned_design.h"
+#include "ldgmrd/sources/planes/plane_kernels.h"
+#include "ldgmrd/sources/planes/plane_recipe.h"
 
 namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kCheckBits = 8;
 constexpr uint32_t kCheckModulus = 251;
-constexpr double kLowPlaneRate = 0.12;
 constexpr double kLongPlane = 1 << 15;
-// Heavier weights change no decision, and would only skew their mean.
-constexpr float kHeaviestGap = 24;
-// A plane of rate R loses about √R (1 + 0.7 R) times this, in bits a value: a part for each effort,
-// and a part over the root of its length.
-constexpr double kLossByEffort[] = {.026, .013, .0066, .004, .0027, .0021, .0018, .0016, .0015};
-constexpr double kShortLoss = 0.33;
-constexpr double kHighRateLoss = 0.7;
 
-// A plane of low rate loses little, so half of the sweeps serve it almost as well.
-int effort_of_plane(double rate, int effort) {
-  return rate < kLowPlaneRate && effort > 1 ? effort - 1 : effort;
+// Bits, 16 to an item and the first highest.
+using PackedBits = std::vector<uint16_t>;
+
+constexpr uint64_t kByteSpread = 0x8040201008040201U;
+
+// A byte for each.
+std::vector<uint8_t> unpacked(const PackedBits& bits, uint32_t count) {
+  std::vector<uint8_t> bytes(kLanes * bits.size());
+  uint8_t* out = bytes.data();
+  for (const uint32_t item : bits) {
+    for (const uint64_t half : {item >> 8, item & 255}) {
+      const uint64_t eight = (half * kByteSpread >> 7) & 0x0101010101010101U;
+      for (size_t k = 0; k < 8; ++k) out[k] = static_cast<uint8_t>(eight >> 8 * k);
+      out += 8;
+    }
+  }
+  bytes.resize(count);
+  return bytes;
 }
 
-// Writes a byte for each of the lowest `count` bits, highest first, and up to 7 bytes more.
-void unpack(uint64_t word, uint32_t count, uint8_t* out) {
-  word <<= 64 - count;
-  for (uint32_t done = 0; done < count; done += 8, word <<= 8) {
-    const uint64_t bytes = ((word >> 56) * 0x8040201008040201U >> 7) & 0x0101010101010101U;
-    uint8_t* eight = out + done;
-    for (size_t k = 0; k < 8; ++k) eight[k] = static_cast<uint8_t>(bytes >> 8 * k);
+void write_code(Writer& writer, const std::vector<uint8_t>& bits) {
+  size_t done = 0;
+  for (; done + 8 <= bits.size(); done += 8) {
+    const uint8_t* eight = &bits[done];
+    uint64_t bytes = 0;
+    for (size_t k = 0; k < 8; ++k) bytes |= uint64_t{eight[k]} << 8 * k;
+    writer.bits(bytes * kByteSpread >> 56, 8);
   }
+  for (; done < bits.size(); ++done) writer.bits(bits[done], 1);
+}
+
+PackedBits read_code(Reader& reader, uint32_t count) {
+  PackedBits code(rows_for(count));
+  Reader local = reader;  // which the compiler can keep in registers
+  for (uint16_t& item : code) {
+    const uint32_t some = std::min(kLanes, count);
+    item = static_cast<uint16_t>(local.bits(some) << (kLanes - some));
+    count -= some;
+  }
+  reader = local;
+  return code;
 }
 
 // Every plane is a code word plus these bits. Without them the word of all zeros would be a
 // special one, and a plane of no code bits would put every value in the same codebook.
-std::vector<uint8_t> dither(uint32_t length, uint64_t seed) {
-  std::vector<uint8_t> bits(length + 63);
+PackedBits dither(uint32_t length, uint64_t seed) {
+  PackedBits bits(size_t{4} * ((length + 63) / 64));
   Random random(seed);
-  for (uint32_t first = 0; first < length; first += 64) unpack(random.next(), 64, &bits[first]);
-  bits.resize(length);
+  for (size_t first = 0; first < bits.size(); first += 4) {
+    const uint64_t draw = random.next();
+    for (size_t k = 0; k < 4; ++k) bits[first + k] = static_cast<uint16_t>(draw >> (48 - 16 * k));
+  }
   return bits;
 }
 
-// Graph::fingerprint() would take an eighth of the decoder's time.
+// Version 2 stores this before the code bits.
 uint64_t check_of(const Graph& graph) {
   const GraphData& data = graph.data();
   uint32_t sum = 0;
@@ -90,72 +114,61 @@ Forecast plane_forecast(double rate, double count, double length, int effort) {
   rate = std::clamp(rate, 0.0, 1.0);
   // The groups that share a plane share its rounding too, so only a whole one can foresee it.
   const double spent = count == length ? affordable(rate * length, length) / length : rate;
-  const double loss =
-      (kLossByEffort[effort_of_plane(rate, effort) - 1] + kShortLoss / std::sqrt(length)) *
-      std::sqrt(rate) * (1 + kHighRateLoss * rate);
-  const double head = bit_length(static_cast<uint64_t>(length)) + kCheckBits;
-  return {count * (spent + head / length), 2 * kLn2 * loss * count};
+  return {count * (spent + plane_head_bits(length) / length),
+          2 * kLn2 * plane_loss(rate, length, effort) * count};
 }
 
 std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double share) {
   const auto length = static_cast<uint32_t>(gaps.size());
   const uint64_t seed = combine(seed_, written_++);
-  std::vector<uint8_t> plane = dither(length, seed);
-  const Choices& choices = Choices::table();
-  std::vector<uint8_t> source(length);
-  std::vector<double> weights(length);
-  double entropy = 0;
-  double total = 0;
-  for (uint32_t k = 0; k < length; ++k) {
-    const float weight = std::min(std::abs(gaps[k]), kHeaviestGap);
-    entropy += choices(weight).entropy(weight);
-    total += weights[k] = weight;
-    source[k] = plane[k] ^ (gaps[k] < 0 ? 1 : 0);
-  }
-  const auto code_bits =
-      static_cast<uint32_t>(affordable(std::max(0.0, length - entropy / kLn2 + 0.5), length));
+  std::vector<uint8_t> plane = unpacked(dither(length, seed), length);
+  const GapSums sums = LDGMRD_KERNEL(sum_gaps)(gaps.data(), length);
+  const double wanted = std::clamp<double>(length - sums.entropy / kLn2 + 0.5, 0, length);
+  const auto code_bits = static_cast<uint32_t>(affordable(wanted, length));
   writer_.bits(code_bits, bit_length(length));
   if (code_bits == 0) return plane;
 
   // The measure is exp(−Σ |gap|) over the wrong bits, with weights of mean 1 as encoders want.
-  const double scale = length / total;
-  for (double& weight : weights) weight *= scale;
-  const Graph graph = tuned_of(Family::tuned, length, code_bits, seed);
+  const auto scale = static_cast<float>(length / sums.weight);
+  std::vector<uint8_t> source(length);
+  std::vector<double> weights(length);
+  LDGMRD_KERNEL(split_gaps)(gaps.data(), plane.data(), length, scale, source.data(),
+                            weights.data());
+  const PlaneRecipe recipe(length, code_bits, sums.square / length, effort_);
+  const Graph graph =
+      tuned_with(length, code_bits, recipe.factors().shares(length, code_bits), seed);
   const Block block{source.data(), weights.data(), 0.5 / scale, seed};
-  const Batch batch{
-      graph, {block}, effort_of_plane(graph.rate(), effort_), 1, progress_.part(share)};
-  const std::vector<uint8_t> code = std::move(run_method(batch, Soft{}).front().bits);
+  const Batch batch{graph, {block}, effort_, 1, progress_.part(share)};
+  const std::vector<uint8_t> code = std::move(run_method(batch, recipe.method(graph)).front().bits);
   reported_ += share;
 
-  writer_.bits(check_of(graph), kCheckBits);
-  for (uint32_t first = 0; first < code_bits; first += 32) {
-    const uint32_t count = std::min(32U, code_bits - first);
-    uint64_t word = 0;
-    for (uint32_t k = 0; k < count; ++k) word = 2 * word + code[first + k];
-    writer_.bits(word, count);
-  }
+  recipe.factors().write(writer_);
+  write_code(writer_, code);
   add_word(graph, code, plane);
   return plane;
 }
 
 std::vector<uint8_t> PlaneReader::read(uint32_t length) {
   const uint64_t seed = combine(seed_, read_++);
-  std::vector<uint8_t> plane = dither(length, seed);
+  PackedBits packed = dither(length, seed);
   const auto code_bits = static_cast<uint32_t>(reader_.bits(bit_length(length)));
-  if (code_bits == 0) return plane;
+  if (code_bits == 0) return unpacked(packed, length);
   if (code_bits > length) invalid("a plane has more code bits than values");
 
-  const uint64_t check = reader_.bits(kCheckBits);
-  std::vector<uint8_t> code(code_bits + 7);
-  for (uint32_t first = 0; first < code_bits; first += 32) {
-    const uint32_t count = std::min(32U, code_bits - first);
-    unpack(reader_.bits(count), count, &code[first]);
+  const bool checked = reader_.version() == Version::two;
+  const uint64_t check = checked ? reader_.bits(kCheckBits) : 0;
+  const DegreeFactors factors = checked ? DegreeFactors() : DegreeFactors::read(reader_);
+  if (!factors.allowed(length, code_bits)) invalid("the graph of a plane is past its limits");
+  const DegreeShares shares = factors.shares(length, code_bits);
+  const PackedBits code = read_code(reader_, code_bits);
+  if (!checked && TunedDesign(length, code_bits).lift == kLanes) {
+    add_tuned_word(length, code_bits, shares, seed, code.data(), packed.data());
+    return unpacked(packed, length);
   }
-  const Graph graph = tuned_of(Family::tuned, length, code_bits, seed);
-  if (check_of(graph) != check) {
-    invalid("the graph of a plane was rebuilt wrongly");
-  }
-  add_word(graph, code, plane);
+  const Graph graph = tuned_with(length, code_bits, shares, seed);
+  if (checked && check_of(graph) != check) invalid("the graph of a plane was rebuilt wrongly");
+  std::vector<uint8_t> plane = unpacked(packed, length);
+  add_word(graph, unpacked(code, code_bits), plane);
   return plane;
 }
 

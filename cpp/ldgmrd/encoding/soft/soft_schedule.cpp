@@ -58,7 +58,8 @@ SoftSchedule SoftSchedule::from_wave_coordinates(const WaveCoordinates& coordina
   return schedule;
 }
 
-SoftSchedule SoftSchedule::designed(const Graph& graph, uint32_t sweeps) {
+SoftSchedule SoftSchedule::designed(const Graph& graph, uint32_t sweeps,
+                                    const Coordinates& correction) {
   if (travels(graph)) return designed_wave(sweeps);
   const Family family = graph.data().family;
   const TunedDesign design(graph);
@@ -74,6 +75,7 @@ SoftSchedule SoftSchedule::designed(const Graph& graph, uint32_t sweeps) {
     const std::array hurried{kHurriedCorrections[0][k], kHurriedCorrections[1][k]};
     sum[k] += is_tuned(family) ? haste * interpolate(hurried, std::clamp(height, 0.0, 1.0))
                                : kUntunedSchedule[0][k] + haste * kUntunedSchedule[1][k];
+    sum[k] += correction[k];
   }
   return from_coordinates(sum);
 }

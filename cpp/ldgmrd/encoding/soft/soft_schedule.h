@@ -44,8 +44,9 @@ struct SoftSchedule {
 
   static SoftSchedule from_coordinates(const Coordinates& coordinates);
   static SoftSchedule from_wave_coordinates(const WaveCoordinates& coordinates);
-  // The designed schedule for this graph and number of sweeps.
-  static SoftSchedule designed(const Graph& graph, uint32_t sweeps);
+  // The designed schedule for this graph and number of sweeps. A wave takes no correction.
+  static SoftSchedule designed(const Graph& graph, uint32_t sweeps,
+                               const Coordinates& correction = {});
 
   // `time` runs from 0 to 1 over the sweeps that a code bit gets.
   double beta_factor(double time) const;

@@ -1,5 +1,6 @@
 #include "ldgmrd/sources/entropy/distribution.h"
 
+#include <array>
 #include <cmath>
 
 namespace ldgmrd::sources {
@@ -37,6 +38,23 @@ double Distribution::Part::stair_sum() const {
   double sum = 0;
   for (uint32_t j = 0; j < 1U << cell_depth(); ++j) sum = sum * factor + 1;
   return sum;
+}
+
+Spans Distribution::spans() const {
+  Spans found{base, depth, {}};
+  for (const Part& part : parts) {
+    const uint32_t count = 1U << part.cell_depth();
+    const uint32_t each = part.depth - part.cell_depth();
+    const double ratio = part.ratio();
+    std::array<double, 1U << Part::kCellDepth> stair{};
+    stair[0] = static_cast<double>(part.root) * part.root / part.stair_sum();
+    for (uint32_t j = 1; j < count; ++j) stair[j] = stair[j - 1] * ratio;
+    for (uint32_t j = 0; j < count; ++j) {
+      found.list.push_back(
+          {part.start + (uint64_t{j} << each), each, stair[part.tilt < 0 ? count - 1 - j : j]});
+    }
+  }
+  return found;
 }
 
 void Distribution::write(Writer& writer) const {

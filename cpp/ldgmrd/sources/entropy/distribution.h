@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ldgmrd/sources/entropy/counts.h"
+#include "ldgmrd/sources/entropy/spans.h"
 #include "ldgmrd/sources/entropy/stream.h"
 
 namespace ldgmrd::sources {
@@ -42,6 +42,7 @@ struct Distribution {
   std::vector<Part> parts;  // in rising order
 
   uint32_t base_shift() const { return depth > kBaseBits ? depth - kBaseBits : 0; }
+  Spans spans() const;
   void write(Writer& writer) const;
   static Distribution read(Reader& reader);
 };

@@ -2,24 +2,40 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-
-#include "ldgmrd/sources/entropy/distribution.h"
+#include <utility>
 
 namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kGuideBits = 10;
 
-// The cells of a distribution, as far as they hold values with the given lowest bits.
+// How one value is written: perhaps a symbol, and perhaps plain bits.
+struct Spelling {
+  uint32_t slot = 0;
+  uint32_t slots = 0;
+  uint32_t bits = 0;
+  uint64_t within = 0;
+
+  void write(Writer& writer) const {
+    if (slots > 0) writer.symbol(slot, slots);
+    if (bits > 0) writer.bits(within, bits);
+  }
+};
+
+// The spans of a distribution, as far as they hold values with the given lowest bits.
 class CellTable {
  public:
-  CellTable(const Distribution& tree, uint32_t known_bits, uint64_t known)
-      : base_(tree.base),
+  CellTable(const Spans& spans, uint32_t known_bits, uint64_t known)
+      : base_(spans.base),
         known_bits_(known_bits),
-        guide_shift_(tree.depth > kGuideBits ? tree.depth - kGuideBits : 0) {
+        guide_shift_(spans.depth > kGuideBits ? spans.depth - kGuideBits : 0) {
     std::vector<double> weights;
-    for (const Distribution::Part& part : tree.parts) add(part, known, weights);
+    for (const Span& span : spans.list) {
+      const uint64_t skip = spans.skip(span, known_bits, known);
+      if (skip >> span.depth != 0) continue;
+      cells_.push_back({span.start + skip, 0, span.depth - std::min(span.depth, known_bits)});
+      weights.push_back(span.share(known_bits));
+    }
     double total = 0;
     for (const double weight : weights) total += weight;
     const double spare = kSlots - static_cast<double>(cells_.size());
@@ -40,7 +56,7 @@ class CellTable {
     }
   }
 
-  void write(Writer& writer, int64_t value) const {
+  Spelling spelling(int64_t value) const {
     const uint64_t offset = static_cast<uint64_t>(value) - base_;
     const Guide* guide = &guide_[offset >> guide_shift_];
     const Cell* cell = &cells_[guide[0].by_value];
@@ -48,8 +64,8 @@ class CellTable {
       const uint32_t step = (left + 1) / 2;
       cell += cell[step].first <= offset ? step : 0;
     }
-    if (cells_.size() > 2) writer.symbol(cell->slot, cell[1].slot - cell->slot);
-    if (cell->bits > 0) writer.bits((offset - cell->first) >> known_bits_, cell->bits);
+    return {cell->slot, cells_.size() > 2 ? cell[1].slot - cell->slot : 0, cell->bits,
+            (offset - cell->first) >> known_bits_};
   }
 
   int64_t read(Reader& reader) const {
@@ -82,23 +98,6 @@ class CellTable {
     uint32_t by_value;
   };
 
-  void add(const Distribution::Part& part, uint64_t known, std::vector<double>& weights) {
-    const uint32_t count = 1U << part.cell_depth();
-    const uint32_t depth = part.depth - part.cell_depth();
-    const double ratio = part.ratio();
-    std::array<double, 1U << Distribution::Part::kCellDepth> stair{};
-    stair[0] = static_cast<double>(part.root) * part.root / part.stair_sum();
-    for (uint32_t j = 1; j < count; ++j) stair[j] = stair[j - 1] * ratio;
-    for (uint32_t j = 0; j < count; ++j) {
-      const uint64_t start = part.start + (uint64_t{j} << depth);
-      const uint64_t skip = (known - base_ - start) & ((1U << known_bits_) - 1);
-      if (skip >> depth != 0) continue;
-      const uint32_t shared = std::min(depth, known_bits_);
-      cells_.push_back({start + skip, 0, depth - shared});
-      weights.push_back(stair[part.tilt < 0 ? count - 1 - j : j] / (1U << shared));
-    }
-  }
-
   uint64_t base_;
   uint32_t known_bits_;
   uint32_t guide_shift_;
@@ -106,30 +105,60 @@ class CellTable {
   std::array<Guide, (1U << kGuideBits) + 1> guide_{};
 };
 
-std::vector<CellTable> tables_of(const Distribution& tree, uint32_t known_bits) {
+std::vector<CellTable> tables_of(const Spans& spans, uint32_t known_bits) {
   std::vector<CellTable> tables;
   tables.reserve(1U << known_bits);
   for (uint32_t known = 0; known < 1U << known_bits; ++known) {
-    tables.emplace_back(tree, known_bits, known);
+    tables.emplace_back(spans, known_bits, known);
   }
   return tables;
 }
 
 }  // namespace
 
-void write_integers(Writer& writer, const std::vector<int64_t>& values, uint32_t known_bits) {
-  if (values.empty()) return;
-  const Distribution tree = fit_distribution(counts_of(values)).distribution;
-  tree.write(writer);
-  const std::vector<CellTable> tables = tables_of(tree, known_bits);
+IntegerCode::IntegerCode(std::vector<Count> counts, uint32_t known_bits)
+    : counts_(std::move(counts)), known_bits_(known_bits) {
+  FittedDistribution fitted = fit_distribution(counts_);
+  tree_ = std::move(fitted.distribution);
+  model_bits_ = 1 + fitted.model_bits;
+  data_bits_ = known_bits == 0 ? fitted.data_bits : tree_.spans().bits(counts_, known_bits);
+  const std::optional<FittedBell> bell = fit_bell(counts_, known_bits);
+  if (!bell || 1 + bell->bell.bits() + bell->data_bits >= bits()) return;
+  bell_ = bell->bell;
+  model_bits_ = 1 + bell->bell.bits();
+  data_bits_ = bell->data_bits;
+}
+
+void IntegerCode::write(Writer& writer, const std::vector<int64_t>& values) const {
+  writer.bits(bell_ ? 1 : 0, 1);
+  bell_ ? bell_->write(writer) : tree_.write(writer);
+  const std::vector<CellTable> tables =
+      tables_of(bell_ ? bell_->spans() : tree_.spans(), known_bits_);
+  const auto spelling = [&, mask = (1 << known_bits_) - 1](int64_t value) {
+    return tables[value & mask].spelling(value);
+  };
   writer.expect_symbols(values.size());
-  const int64_t mask = (1 << known_bits) - 1;
-  for (const int64_t value : values) tables[value & mask].write(writer, value);
+  const int64_t least = counts_.front().value;
+  const uint64_t range = static_cast<uint64_t>(counts_.back().value) - static_cast<uint64_t>(least);
+  if (range >= values.size() / 4) {
+    for (const int64_t value : values) spelling(value).write(writer);
+    return;
+  }
+  std::vector<Spelling> known(range + 1);
+  for (const Count& count : counts_) known[count.value - least] = spelling(count.value);
+  const Spelling* first = known.data();
+  for (const int64_t value : values) first[value - least].write(writer);
+}
+
+void write_integers(Writer& writer, const std::vector<int64_t>& values, uint32_t known_bits) {
+  if (!values.empty()) IntegerCode(counts_of(values), known_bits).write(writer, values);
 }
 
 void read_integers(Reader& reader, std::vector<int64_t>& values, uint32_t known_bits) {
   if (values.empty()) return;
-  const std::vector<CellTable> tables = tables_of(Distribution::read(reader), known_bits);
+  const bool bell = reader.version() != Version::two && reader.bits(1) == 1;
+  const std::vector<CellTable> tables =
+      tables_of(bell ? Bell::read(reader).spans() : Distribution::read(reader).spans(), known_bits);
   Reader local = reader;  // which the compiler can keep in registers
   for (int64_t& value : values) value = tables[value].read(local);
   reader = local;

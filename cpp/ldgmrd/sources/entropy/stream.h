@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "ldgmrd/base/bit_length.h"
@@ -14,10 +15,15 @@ namespace ldgmrd::sources {
 // A symbol's probability is its share of this many slots.
 constexpr uint32_t kSlotBits = 24;
 constexpr uint32_t kSlots = 1U << kSlotBits;
-// The coder's state stays from here up to a word more, and gains or sheds a word at a time.
+// A state of the coder stays from here up to a word more, and gains or sheds a word at a time.
 constexpr uint64_t kLeastState = uint64_t{1} << 32;
 constexpr uint32_t kWordBytes = 3;
-constexpr uint32_t kStateBytes = 4 + kWordBytes;
+
+// About what the coder takes beyond the information of its symbols, if there are any.
+constexpr double kFlushBits = 38;
+
+// Of the container that a block is in. A Writer writes the latest.
+enum class Version : uint8_t { two, three };
 
 // 0, −1, 1, −2 ... as 0, 1, 2, 3 ...
 inline uint64_t zigzag(int64_t value) {
@@ -42,38 +48,37 @@ class Writer {
       count = 32;
     }
     held_ = held_ << count | (value & ((uint64_t{1} << count) - 1));
-    for (held_count_ += count; held_count_ >= 8; held_count_ -= 8) {
-      plain_.push_back(static_cast<uint8_t>(held_ >> (held_count_ - 8)));
-    }
+    held_count_ += count;
+    if (held_count_ < 32) return;
+    held_count_ -= 32;
+    plain_.push_back(static_cast<uint32_t>(held_ >> held_count_));
   }
   // Any size, in few bits if it is small.
   void number(uint64_t value);
   void signed_number(int64_t value) { number(zigzag(value)); }
 
   // The symbol that has the slots first ... first + count − 1.
-  void symbol(uint32_t first, uint32_t count) { symbols_.push_back({first, count}); }
+  void symbol(uint32_t first, uint32_t count) { symbols_.push_back(uint64_t{count} << 32 | first); }
 
   void expect_symbols(size_t count) { symbols_.reserve(symbols_.size() + count); }
 
+  size_t plain_bits() const { return 32 * plain_.size() + held_count_; }
   // The bytes of all so far.
   std::vector<uint8_t> bytes() const;
 
  private:
-  struct Symbol {
-    uint32_t first;
-    uint32_t count;
-  };
-
-  std::vector<uint8_t> plain_;
+  std::vector<uint32_t> plain_;
   uint64_t held_ = 0;
   uint32_t held_count_ = 0;
-  std::vector<Symbol> symbols_;  // kept, as the coder takes the last one first
+  std::vector<uint64_t> symbols_;  // kept, as the coder takes the last one first
 };
 
 // Safe on any bytes.
 class Reader {
  public:
-  Reader(const uint8_t* data, size_t size);
+  Reader(const uint8_t* data, size_t size, Version version = Version::three);
+
+  Version version() const { return version_; }
 
   uint64_t bits(uint32_t count) {
     const uint64_t high = count > 32 ? few_bits(count - 32) << 32 : 0;
@@ -87,7 +92,9 @@ class Reader {
   // Moves past it.
   void symbol(uint32_t first, uint32_t count) {
     state_ = count * (state_ >> kSlotBits) + slot() - first;
-    if (state_ < kLeastState) take(kWordBytes);
+    if (state_ < kLeastState) take_word();
+    // As a branch, which is foreseen, this lets the work on two symbols overlap.
+    if (__builtin_expect(static_cast<long>(paired_), 1) != 0) std::swap(state_, waiting_);
   }
 
  private:
@@ -99,6 +106,12 @@ class Reader {
     held_count_ -= count;
     return held_ >> held_count_ & ((uint64_t{1} << count) - 1);
   }
+  void take_word() {
+    if (back_ < kWordBytes) return take(kWordBytes);
+    back_ -= kWordBytes;
+    const uint8_t* word = data_ + back_;
+    state_ = state_ << 24 | uint32_t{word[2]} << 16 | uint32_t{word[1]} << 8 | word[0];
+  }
   void take(uint32_t bytes) {
     for (; bytes > 0; --bytes) state_ = state_ << 8 | (back_ > 0 ? data_[--back_] : 0);
   }
@@ -108,8 +121,11 @@ class Reader {
   size_t front_ = 0;
   uint64_t held_ = 0;
   uint32_t held_count_ = 0;
+  Version version_;
+  bool paired_ = false;  // whether two states take turns
   size_t back_;
   uint64_t state_ = 0;
+  uint64_t waiting_ = 0;
 };
 
 }  // namespace ldgmrd::sources

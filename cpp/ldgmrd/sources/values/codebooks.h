@@ -30,6 +30,7 @@ struct Codebooks {
   bool rounds = false;  // whether the type is coarse enough to move the points outside the core
   double outside_count = 0;
   double outside_bits = 0;  // for their whole indices, labels included
+  double model_bits = 0;    // for the distribution of the indices, or 0 if it is only to be guessed
 
   double place(double value) const { return (value - centre) * (1 / unit); }
   double stiffness(double noise) const;
@@ -40,31 +41,28 @@ struct Codebooks {
 Codebooks fit_codebooks(const Sample& sample, const NumberType& type, double noise, int effort,
                         double plane_length);
 
-// Looks values up in codebooks, at one noise.
-class Quantizer {
+// The points nearest to a value outside the core, one of each codebook.
+class Neighbours {
  public:
-  Quantizer(const Codebooks& books, double noise);
+  Neighbours(const Codebooks& books, double value);
 
-  Gaps gaps(double value) const;
-  // A value's cheapest entry in one codebook.
-  int64_t index(double value, uint32_t label) const;
+  int64_t index(uint32_t label) const { return first_ + ahead(label); }
+  // (error / unit)² under each codebook.
+  ByLabel squares() const;
+  ByLabel nats(double stiffness) const;
+  Gaps gaps(double stiffness) const {
+    return {nats(stiffness), books_.lattice.planes, Choices::table()};
+  }
 
  private:
-  // What holds at one of many equally spaced values of the core.
-  struct Guide {
-    std::array<const Cheapest::Reach*, kMaxLabels> reaches;
-    Gaps gaps;
-  };
-
-  bool in_core(double value) const { return value >= books_.low && value <= books_.high; }
-  double among_guides(double value) const { return (value - books_.low) * guides_per_value_; }
+  uint32_t ahead(uint32_t label) const {
+    return (label - static_cast<uint32_t>(first_)) & (books_.lattice.labels() - 1);
+  }
 
   const Codebooks& books_;
-  double stiffness_;
-  Cheapest cheapest_;
-  const Choices& choices_ = Choices::table();
-  double guides_per_value_ = 0;
-  std::vector<Guide> guides_;
+  double value_;
+  int64_t first_;
+  float past_first_;  // in steps
 };
 
 }  // namespace ldgmrd::sources

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/sources/entropy/integers.h"
 #include "ldgmrd/sources/values/codebooks.h"
 
 namespace ldgmrd::sources {
@@ -25,6 +26,7 @@ constexpr double kMostEntries = 512;
 constexpr double kPriorCount = 0.05;   // keeps every entry within reach of a stray value
 constexpr double kShiftNats = 8;       // what a shifted point costs to store
 constexpr double kLeastSpread = 0.05;  // of the reconstruction, as a share of the variance
+constexpr double kLeastCount = 0.3;    // of an entry that is likely to be used
 constexpr double kRarestNats = 15;
 constexpr int kTrialRounds = 5;
 constexpr int kRoundsPerEffort = 6;
@@ -146,6 +148,26 @@ class CodebookFit {
     for (size_t k = 0; k < shifts.size(); ++k) books_.entries[k].place = stored_place(k);
   }
 
+  // Fits the distribution that the indices would be stored under, to see what it adds to their
+  // entropy. That is only guessed if some values are outside the core.
+  void weigh_model() {
+    if (books_.outside_count > 0 || books_.bins.empty()) return;
+    const uint32_t labels = books_.lattice.labels();
+    const auto totals = tally_.codebook_counts(labels, 0);
+    std::vector<Count> counts;
+    double entropy = 0;
+    for (size_t k = 0; k < tally_.counts.size(); ++k) {
+      if (tally_.counts[k] < kLeastCount) continue;
+      counts.push_back({index(k), tally_.counts[k]});
+      entropy += surprise_bits(tally_.counts[k], totals[k % labels]);
+    }
+    if (counts.empty()) return;
+    const double flush =
+        counts.size() > labels ? kFlushBits * books_.count / books_.plane_length : 0;
+    books_.model_bits =
+        IntegerCode(std::move(counts), books_.lattice.planes).bits() - entropy + flush;
+  }
+
   double nats() const { return books_.forecast(noise_).nats(); }
   Codebooks& books() { return books_; }
 
@@ -212,6 +234,7 @@ Codebooks fit_codebooks(const Sample& sample, const NumberType& type, double noi
   std::optional<double> least;
   const auto attempt = [&](CodebookFit fit, int rounds, bool moves) {
     fit.refine(rounds, moves);
+    if (!moves) fit.weigh_model();
     const double nats = fit.nats();
     if (least && nats >= *least) return;
     least = nats;

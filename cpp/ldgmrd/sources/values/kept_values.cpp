@@ -1,9 +1,9 @@
 #include "ldgmrd/sources/values/kept_values.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ldgmrd/base/portable_math.h"
-#include "ldgmrd/sources/entropy/distribution.h"
 #include "ldgmrd/sources/entropy/integers.h"
 
 namespace ldgmrd::sources {
@@ -101,8 +101,7 @@ double pattern_bits(const NumberType& type, const std::vector<PatternCount>& cou
     }
   }
   keys.resize(kept);
-  const FittedDistribution fitted = fit_distribution(keys);
-  return 1 + std::min(kShiftBits + fitted.model_bits + weight * fitted.data_bits,
+  return 1 + std::min(kShiftBits + IntegerCode(std::move(keys)).bits(weight),
                       weight * total * type.width());
 }
 
@@ -114,12 +113,11 @@ void write_patterns(Writer& writer, const NumberType& type, const std::vector<ui
   std::vector<int64_t> keys(patterns.size());
   for (size_t k = 0; k < keys.size(); ++k) keys[k] = type.key(patterns[k], shift);
 
-  Writer modelled = writer;
-  modelled.bits(1, 1);
-  modelled.bits(shift, kShiftBits);
-  write_integers(modelled, keys);
-  if (modelled.bytes().size() < writer.bytes().size() + patterns.size() * type.bytes()) {
-    writer = std::move(modelled);
+  const IntegerCode code(counts_of(keys));
+  if (kShiftBits + kFlushBits + code.bits() < static_cast<double>(keys.size()) * type.width()) {
+    writer.bits(1, 1);
+    writer.bits(shift, kShiftBits);
+    code.write(writer, keys);
     return;
   }
   writer.bits(0, 1);

@@ -11,9 +11,6 @@
 
 namespace ldgmrd::sources {
 
-// Sums and differences of smaller values cannot overflow. Larger ones are always kept exactly.
-constexpr double kLargestOrdinary = 0x1p990;
-
 // A value so common that it is best stored exactly, and those near enough to be stored as it.
 struct Atom {
   double value;

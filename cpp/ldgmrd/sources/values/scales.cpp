@@ -5,6 +5,7 @@
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/sources/entropy/integers.h"
+#include "ldgmrd/sources/values/value_kernels.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -18,13 +19,15 @@ constexpr double kGroupBits = 250;    // to store its codebooks, likewise
 constexpr double kLeastGroup = 200;   // Fewer values at either end join the next group.
 constexpr size_t kLeastRowsForColumns = 16;
 
-// Calls visit(place, row, column) for each value.
+// Calls visit(place, length, row, column) for each row, with the place and column of its first
+// value.
 template <class Visit>
-void for_each_cell(const Scales& scales, uint32_t count, const Visit& visit) {
+void for_each_row(const Scales& scales, uint32_t count, const Visit& visit) {
   uint32_t column = scales.first_column;
   for (uint32_t place = 0, row = 0; place < count; ++row, column = 0) {
-    const uint32_t end = place + std::min(count - place, scales.row_length - column);
-    for (; place < end; ++place, ++column) visit(place, row, column);
+    const uint32_t length = std::min(count - place, scales.row_length - column);
+    visit(place, length, row, column);
+    place += length;
   }
 }
 
@@ -75,28 +78,26 @@ Scales Scales::fit(const Stretch& stretch, const std::vector<double>& values, do
   Axis rows(rows_of(scales, count));
   Axis columns(scales.row_length);
   // Values beyond the cap are outliers or fill values, and say nothing of their rows.
-  const auto for_each_size = [&](const auto& visit) {
-    const double inverse = 1 / cap;
-    for_each_cell(scales, count, [&](uint32_t place, uint32_t row, uint32_t column) {
-      if (const double size = std::abs(values[place] - centre) * inverse; size <= 1)
-        visit(size, row, column);
-    });
+  std::vector<double> row_logs(rows.sums.size());
+  const auto add_sizes = [&] {
+    columns = Axis(scales.row_length);
+    const auto add_row = LDGMRD_KERNEL(add_row_sizes);
+    for_each_row(scales, count,
+                 [&](uint32_t place, uint32_t length, uint32_t row, uint32_t column) {
+                   const double factor = row_logs[row] == 0 ? 1 : portable::exp(-row_logs[row]);
+                   const RowSize size =
+                       add_row(&values[place], length, factor,
+                               {centre, 1 / cap, &columns.sums[column], &columns.counts[column]});
+                   rows.sums[row] = size.sum;
+                   rows.counts[row] = size.count;
+                 });
   };
-  for_each_size([&](double size, uint32_t row, uint32_t column) {
-    rows.sums[row] += size;
-    ++rows.counts[row];
-    ++columns.counts[column];
-  });
-  std::vector<double> row_logs;
+  add_sizes();
   std::vector<double> column_logs;
   double saved = std::max(0.0, rows.logarithms(row_logs));
   if (saved == 0) row_logs.assign(row_logs.size(), 0);
   if (row_logs.size() >= kLeastRowsForColumns) {
-    std::vector<double> inverses(row_logs.size());
-    for (size_t k = 0; k < inverses.size(); ++k) inverses[k] = portable::exp(-row_logs[k]);
-    for_each_size([&](double size, uint32_t row, uint32_t column) {
-      columns.sums[column] += size * inverses[row];
-    });
+    if (saved > 0) add_sizes();
     const double by_columns = columns.logarithms(column_logs);
     saved += std::max(0.0, by_columns);
     if (by_columns <= 0) column_logs.clear();
@@ -130,9 +131,11 @@ Scales Scales::fit(const Stretch& stretch, const std::vector<double>& values, do
 std::vector<uint8_t> Scales::groups_of(uint32_t count) const {
   std::vector<uint8_t> found(count);
   if (groups == 1) return found;
-  for_each_cell(*this, count, [&](uint32_t place, uint32_t row, uint32_t column) {
-    const int64_t level = rows[row] + (columns.empty() ? 0 : columns[column]);
-    found[place] = static_cast<uint8_t>(std::clamp<int64_t>(level, 0, groups - 1));
+  for_each_row(*this, count, [&](uint32_t place, uint32_t length, uint32_t row, uint32_t column) {
+    for (uint32_t k = 0; k < length; ++k) {
+      const int64_t level = rows[row] + (columns.empty() ? 0 : columns[column + k]);
+      found[place + k] = static_cast<uint8_t>(std::clamp<int64_t>(level, 0, groups - 1));
+    }
   });
   return found;
 }

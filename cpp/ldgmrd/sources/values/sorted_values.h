@@ -8,6 +8,10 @@
 
 namespace ldgmrd::sources {
 
+// Sums and differences of smaller values cannot overflow. Larger ones are always kept exactly.
+constexpr double kLargestOrdinary = 0x1p990;
+inline bool is_ordinary(double value) { return std::abs(value) < kLargestOrdinary; }
+
 struct Sample {
   const double* first;
   const double* last;
@@ -37,18 +41,19 @@ struct Sample {
 // Owns a sample.
 struct SortedValues {
   std::vector<double> values;
-  double weight = 1;
+  size_t count = 0;  // that they stand for
 
-  Sample sample() const { return {values.data(), values.data() + values.size(), weight}; }
+  // Takes the ordinary ones. Many values of a smooth density are not sorted, which is slow, but
+  // summarized by their extremes and by quantiles of their histogram.
+  explicit SortedValues(const std::vector<double>& unsorted = {});
 
-  // Keeps the middle one of every `stride` or so.
-  void thin(size_t stride) {
-    const size_t kept = (values.size() + stride - 1) / stride;
-    std::vector<double> fewer(kept);
-    for (size_t k = 0; k < kept; ++k) fewer[k] = values[(2 * k + 1) * values.size() / (2 * kept)];
-    if (kept > 0) weight *= static_cast<double>(values.size()) / static_cast<double>(kept);
-    values.swap(fewer);
+  bool whole() const { return values.size() == count; }
+  Sample sample() const {
+    return {values.data(), values.data() + values.size(),
+            whole() ? 1 : static_cast<double>(count) / static_cast<double>(values.size())};
   }
+  // Keeps one for about every `weight` that they stand for.
+  void thin(size_t weight);
 };
 
 }  // namespace ldgmrd::sources

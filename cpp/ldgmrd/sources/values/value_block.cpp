@@ -4,37 +4,44 @@
 #include <array>
 #include <cstring>
 #include <numeric>
+#include <utility>
 
 #include "ldgmrd/sources/entropy/integers.h"
 #include "ldgmrd/sources/entropy/mask.h"
+#include "ldgmrd/sources/values/quantizer.h"
 
 namespace ldgmrd::sources {
 namespace {
 
 enum class Kept : uint8_t { none, some, all };
 constexpr uint32_t kKeptBits = 2;
-constexpr uint64_t kNearIndices = 2048;
 
-// The values of one group that are not kept exactly.
+// The values of one group that are left to its codebooks.
 struct Members {
-  std::vector<uint32_t> places;
+  std::vector<uint32_t> places;  // none if it has the whole block
+  std::vector<uint8_t> labels;
   Lattice lattice;
-  std::vector<int64_t> indices;  // At first they hold only the labels.
 };
 
 std::vector<Members> members_of(const Scales& scales, const std::vector<uint8_t>& mask) {
   const auto count = static_cast<uint32_t>(mask.size());
   std::vector<Members> members(scales.groups);
-  if (scales.groups == 1 && std::memchr(mask.data(), 1, count) == nullptr) {
-    members[0].places.resize(count);
-    std::iota(members[0].places.begin(), members[0].places.end(), 0);
-  } else {
+  if (scales.groups > 1) {
     const std::vector<uint8_t> groups = scales.groups_of(count);
     for (uint32_t place = 0; place < count; ++place) {
       if (mask[place] == 0) members[groups[place]].places.push_back(place);
     }
+  } else if (std::memchr(mask.data(), 1, count) != nullptr) {
+    std::vector<uint32_t>& places = members[0].places;
+    places.resize(count);
+    uint32_t* next = places.data();
+    for (uint32_t place = 0; place < count; next += 1 - mask[place++]) *next = place;
+    places.resize(next - places.data());
+  } else {
+    members[0].labels.resize(count);
+    return members;
   }
-  for (Members& group : members) group.indices.resize(group.places.size());
+  for (Members& group : members) group.labels.resize(group.places.size());
   return members;
 }
 
@@ -42,7 +49,7 @@ std::vector<Members> members_of(const Scales& scales, const std::vector<uint8_t>
 uint32_t plane_length(const std::vector<Members>& members, uint32_t plane) {
   size_t length = 0;
   for (const Members& group : members)
-    length += group.lattice.planes > plane ? group.places.size() : 0;
+    length += group.lattice.planes > plane ? group.labels.size() : 0;
   return static_cast<uint32_t>(length);
 }
 
@@ -50,24 +57,27 @@ void add_plane(std::vector<Members>& members, uint32_t plane, const std::vector<
   const uint8_t* bit = bits.data();
   for (Members& group : members) {
     if (group.lattice.planes <= plane) continue;
-    for (int64_t& index : group.indices) index |= int64_t{*bit++} << plane;
+    for (uint8_t& label : group.labels) label |= *bit++ << plane;
   }
 }
 
-void rebuild(const Members& group, NumberType type, uint8_t* out) {
-  const Lattice& lattice = group.lattice;
-  // Most indices are near the first one, and a table spares them the arithmetic.
-  std::array<uint64_t, kNearIndices> near{};
-  const bool tabled = group.indices.size() > kNearIndices;
-  const uint64_t least = tabled ? static_cast<uint64_t>(group.indices[0]) - kNearIndices / 2 : 0;
-  for (uint64_t k = 0; tabled && k < kNearIndices; ++k) {
-    near[k] = type.nearest(lattice.point(static_cast<int64_t>(least + k)));
-  }
-  const uint32_t* place = group.places.data();
-  for (const int64_t index : group.indices) {
-    const uint64_t k = static_cast<uint64_t>(index) - least;
-    const bool known = tabled && k < kNearIndices;
-    type.store(out, *place++, known ? near[k] : type.nearest(lattice.point(index)));
+void rebuild(const Members& group, const std::vector<int64_t>& indices, NumberType type,
+             uint8_t* out) {
+  const Lattice lattice = group.lattice;  // Stores cannot touch a copy, so it stays in registers.
+  const uint32_t* places = group.places.empty() ? nullptr : group.places.data();
+  // Most indices are near any one of them, so a table holds the patterns around the first.
+  constexpr size_t kMostTabled = 2048;
+  const size_t tabled = std::min(kMostTabled, indices.size() / 16);
+  const uint64_t start = tabled == 0 ? 0 : static_cast<uint64_t>(indices[0]) - tabled / 2;
+  std::array<uint64_t, kMostTabled> patterns;
+  const auto pattern_of = [&](int64_t index) { return type.nearest(lattice.point(index)); };
+  for (size_t k = 0; k < tabled; ++k) patterns[k] = pattern_of(static_cast<int64_t>(start + k));
+  size_t k = 0;
+  for (const int64_t index : indices) {
+    const uint64_t row = static_cast<uint64_t>(index) - start;
+    type.store(out, places == nullptr ? k : places[k],
+               row < tabled ? patterns[row] : pattern_of(index));
+    ++k;
   }
 }
 
@@ -84,19 +94,30 @@ bool all_set(const std::vector<uint8_t>& mask) {
 }
 
 // This and read_exact() return a 1 for each entry that is not left to the codebooks.
-std::vector<uint8_t> write_exact(const ExactRule& rule, const Stretch& stretch,
+std::vector<uint8_t> write_exact(const ValueCode& code, const Stretch& stretch,
                                  const std::vector<double>& values, Writer& writer, uint8_t* out) {
   const NumberType& type = stretch.type;
+  const ExactRule& rule = code.exact;
+  // A group whose sample the rule took whole has no codebooks, though it may have other values.
+  std::vector<uint8_t> groups;
+  if (std::find(code.books.begin(), code.books.end(), std::nullopt) != code.books.end()) {
+    groups = code.scales->groups_of(stretch.count);
+  }
+  const double plain = rule.atoms.empty() && groups.empty() ? rule.size : 0;
+  const auto is_special = [plain](double value) { return !(std::abs(value) < plain); };
   std::vector<uint8_t> mask(stretch.count);
   std::vector<uint64_t> patterns;
-  for (uint32_t place = 0; place < stretch.count; ++place) {
-    const Atom* atom = rule.atoms.empty() ? nullptr : rule.atom_of(values[place]);
-    if (atom == nullptr && !rule.keeps(values[place])) continue;
+  for (auto at = values.begin(); (at = std::find_if(at, values.end(), is_special)) != values.end();
+       ++at) {
+    const auto place = static_cast<size_t>(at - values.begin());
     if (stretch.masked != nullptr && stretch.masked[place] != 0) continue;
+    const Atom* atom = rule.keeps(*at) ? nullptr : rule.atom_of(*at);
+    if (atom == nullptr && !rule.keeps(*at) && (groups.empty() || code.books[groups[place]]))
+      continue;
     mask[place] = 1;
     // Adding 0 turns −0 into 0, so that an atom is one pattern.
-    patterns.push_back(rule.keeps(values[place]) ? type.load(stretch.data, place)
-                                                 : type.nearest(atom->value + 0.0));
+    patterns.push_back(atom == nullptr ? type.load(stretch.data, place)
+                                       : type.nearest(atom->value + 0.0));
     type.store(out, place, patterns.back());
   }
   std::vector<uint8_t> done = with_skipped(mask, stretch.masked);
@@ -126,67 +147,56 @@ std::vector<uint8_t> read_exact(Reader& reader, const NumberType& type, uint32_t
   return with_skipped(std::move(mask), skipped);
 }
 
-void write_planes(std::vector<Members>& members,
-                  const std::vector<std::optional<Quantizer>>& quantizers,
-                  const std::vector<double>& values, PlaneWriter& planes) {
-  std::vector<float> gaps(plane_length(members, 0));
-  std::vector<std::array<float, 2>> later(plane_length(members, 1));
-  const double work = static_cast<double>(gaps.size() + later.size());
-  if (gaps.empty()) return;
-  float* gap = gaps.data();
-  auto* second = later.data();
-  for (size_t g = 0; g < members.size(); ++g) {
-    const uint32_t count = members[g].lattice.planes;
-    const std::optional<Quantizer>& quantizer = quantizers[g];
-    if (count == 0 || !quantizer) continue;
-    for (const uint32_t place : members[g].places) {
-      const Gaps found = quantizer->gaps(values[place]);
-      *gap++ = found.first;
-      if (count > 1) *second++ = found.second;
-    }
-  }
-  add_plane(members, 0, planes.write(gaps, static_cast<double>(gaps.size()) / work));
-  if (later.empty()) return;
+// The values of a group, which it takes if it has them all.
+std::vector<double> values_of(const Members& group, std::vector<double>& all) {
+  if (group.places.empty()) return std::move(all);
+  std::vector<double> values(group.places.size());
+  for (size_t k = 0; k < values.size(); ++k) values[k] = all[group.places[k]];
+  return values;
+}
 
-  gaps.resize(later.size());
-  size_t at = 0;
-  for (const Members& group : members) {
-    for (size_t k = 0; group.lattice.planes > 1 && k < group.indices.size(); ++k, ++at) {
-      gaps[at] = later[at][group.indices[k]];
+void write_planes(std::vector<Members>& members,
+                  const std::vector<std::optional<Quantizer>>& quantizers, PlaneWriter& planes) {
+  const double work = plane_length(members, 0) + plane_length(members, 1);
+  for (uint32_t plane = 0; plane_length(members, plane) > 0; ++plane) {
+    std::vector<float> gaps(plane_length(members, plane));
+    float* next = gaps.data();
+    for (size_t g = 0; g < members.size(); ++g) {
+      const std::optional<Quantizer>& quantizer = quantizers[g];
+      if (members[g].lattice.planes <= plane || !quantizer) continue;
+      quantizer->gaps(plane, members[g].labels.data(), next);
+      next += members[g].labels.size();
     }
+    add_plane(members, plane, planes.write(gaps, static_cast<double>(gaps.size()) / work));
   }
-  add_plane(members, 1, planes.write(gaps, static_cast<double>(gaps.size()) / work));
 }
 
 }  // namespace
 
 void write_values(const ValueCode& code, const Stretch& stretch, double noise, Writer& writer,
                   PlaneWriter& planes, uint8_t* reconstruction) {
-  const std::vector<double> values = stretch.type.values(stretch.data, stretch.count);
-  const std::vector<uint8_t> mask =
-      write_exact(code.exact, stretch, values, writer, reconstruction);
+  std::vector<double> values = stretch.type.values(stretch.data, stretch.count);
+  const std::vector<uint8_t> mask = write_exact(code, stretch, values, writer, reconstruction);
   if (all_set(mask)) return;
   code.scales->write(writer);
   std::vector<Members> members = members_of(*code.scales, mask);
   std::vector<std::optional<Quantizer>> quantizers(members.size());
   for (size_t g = 0; g < members.size(); ++g) {
     const std::optional<Codebooks>& books = code.books[g];
-    if (!books) continue;
+    if (!books || members[g].labels.empty()) continue;
     members[g].lattice = books->lattice;
     members[g].lattice.write(writer);
-    quantizers[g].emplace(*books, noise);
+    quantizers[g].emplace(*books, noise, values_of(members[g], values));
   }
-  write_planes(members, quantizers, values, planes);
+  write_planes(members, quantizers, planes);
   for (size_t g = 0; g < members.size(); ++g) {
-    Members& group = members[g];
-    const std::optional<Quantizer>& quantizer = quantizers[g];
+    std::optional<Quantizer>& quantizer = quantizers[g];
     if (!quantizer) continue;
-    for (size_t k = 0; k < group.places.size(); ++k) {
-      group.indices[k] =
-          quantizer->index(values[group.places[k]], static_cast<uint32_t>(group.indices[k]));
-    }
-    write_integers(writer, group.indices, group.lattice.planes);
-    rebuild(group, stretch.type, reconstruction);
+    std::vector<int64_t> indices(members[g].labels.size());
+    quantizer->indices(members[g].labels.data(), indices.data());
+    quantizer.reset();
+    write_integers(writer, indices, members[g].lattice.planes);
+    rebuild(members[g], indices, stretch.type, reconstruction);
   }
 }
 
@@ -196,14 +206,15 @@ void read_values(Reader& reader, PlaneReader& planes, const NumberType& type, ui
   if (all_set(mask)) return;
   std::vector<Members> members = members_of(Scales::read(reader, count), mask);
   for (Members& group : members) {
-    if (!group.places.empty()) group.lattice = Lattice::read(reader);
+    if (!group.labels.empty()) group.lattice = Lattice::read(reader);
   }
   for (uint32_t plane = 0; plane_length(members, plane) > 0; ++plane) {
     add_plane(members, plane, planes.read(plane_length(members, plane)));
   }
-  for (Members& group : members) {
-    read_integers(reader, group.indices, group.lattice.planes);
-    rebuild(group, type, out);
+  for (const Members& group : members) {
+    std::vector<int64_t> indices(group.labels.begin(), group.labels.end());
+    read_integers(reader, indices, group.lattice.planes);
+    rebuild(group, indices, type, out);
   }
 }
 

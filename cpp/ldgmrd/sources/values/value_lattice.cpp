@@ -23,7 +23,7 @@ double Lattice::storable(double step) {
 double Lattice::bits() const {
   Writer writer;
   write(writer);
-  return 8 * static_cast<double>(writer.bytes().size());
+  return static_cast<double>(writer.plain_bits());
 }
 
 void Lattice::write(Writer& writer) const {

@@ -28,11 +28,14 @@ struct Lattice {
 
   uint32_t labels() const { return 1U << planes; }
 
+  // Where a point would be with this shift.
+  double on_grid(int64_t index, int32_t shift = 0) const {
+    return (static_cast<double>(index) + (offset + shift) * (1.0 / kShiftsPerStep)) * step;
+  }
   // Before it is rounded to the array's type.
   double point(int64_t index) const {
     const uint64_t place = static_cast<uint64_t>(index) - static_cast<uint64_t>(first_shifted);
-    const int32_t shift = offset + (place < shifts.size() ? shifts[place] : 0);
-    return (static_cast<double>(index) + shift * (1.0 / kShiftsPerStep)) * step;
+    return on_grid(index, place < shifts.size() ? shifts[place] : 0);
   }
 
   // The bits that write() takes.

@@ -13,6 +13,7 @@ namespace {
 constexpr size_t kThinSize = 512;
 constexpr size_t kThinOddPatterns = 16;
 constexpr double kMaskHeadBits = 40;
+constexpr double kSmoothBits = 16;  // Values of less entropy would be seen to repeat.
 constexpr double kDrowning = 1000;  // a noise, over the range of the values
 // Sizes over this many times the 99th percentile's are outliers to the scales of rows.
 constexpr double kOutlying = 30;
@@ -56,21 +57,13 @@ class ValueModel : public Model {
  public:
   explicit ValueModel(const Stretch& stretch) : type_(stretch.type), count_(stretch.count) {
     std::vector<double> values = type_.values(stretch.data, stretch.count);
-    std::vector<int64_t> odd;
-    all_.values.reserve(values.size());
-    for (uint32_t place = 0; place < stretch.count; ++place) {
-      if (stretch.masked != nullptr && stretch.masked[place] != 0) {
-        values[place] = NAN;
-        --count_;
-      } else if (std::abs(values[place]) < kLargestOrdinary) {
-        all_.values.push_back(values[place]);
-      } else {
-        odd.push_back(static_cast<int64_t>(type_.load(stretch.data, place)));
-      }
+    for (uint32_t place = 0; stretch.masked != nullptr && place < stretch.count; ++place) {
+      if (stretch.masked[place] == 0) continue;
+      values[place] = NAN;
+      --count_;
     }
-    radix_sort(all_.values);
-    for (const auto [pattern, count] : counts_of(odd))
-      odd_.push_back({static_cast<uint64_t>(pattern), count});
+    all_ = SortedValues(values);
+    if (static_cast<double>(all_.count) < count_) count_odd_patterns(stretch, values);
     if (all_.values.empty()) return;
     const double range = all_.sample().range() + type_.grain(all_.sample().largest_size());
     coarsest_ = std::clamp(kDrowning * range, 0x1p-1000, 0x1p1000);
@@ -131,9 +124,9 @@ class ValueModel : public Model {
   double least_lossless_bits() const override { return entropy_; }
 
   void thin() override {
-    const size_t stride = all_.values.size() / kThinSize + 1;
-    all_.thin(stride);
-    for (SortedValues& group : groups_) group.thin(stride);
+    const size_t weight = all_.count / kThinSize + 1;
+    all_.thin(weight);
+    for (SortedValues& group : groups_) group.thin(weight);
     scales_ = {scales_.groups};
     for (; odd_.size() > kThinOddPatterns; odd_.pop_back())
       odd_.end()[-2].count += odd_.back().count;
@@ -141,7 +134,22 @@ class ValueModel : public Model {
   }
 
  private:
+  void count_odd_patterns(const Stretch& stretch, const std::vector<double>& values) {
+    std::vector<int64_t> odd;
+    for (uint32_t place = 0; place < stretch.count; ++place) {
+      if (is_ordinary(values[place]) || (stretch.masked != nullptr && stretch.masked[place] != 0))
+        continue;
+      odd.push_back(static_cast<int64_t>(type_.load(stretch.data, place)));
+    }
+    for (const auto [pattern, count] : counts_of(odd))
+      odd_.push_back({static_cast<uint64_t>(pattern), count});
+  }
+
   void count_repeats() {
+    if (!all_.whole()) {
+      entropy_ = static_cast<double>(all_.count) * std::min(surprise_bits(1, count_), kSmoothBits);
+      return;
+    }
     double singles = 0;
     for_each_run(all_.sample(), [&](double value, double repeats) {
       if (repeats == 1) return void(++singles);
@@ -156,13 +164,12 @@ class ValueModel : public Model {
   // mask of those costs less than its entropy where they lie together.
   void measure_clustering(const Stretch& stretch, const std::vector<double>& values) {
     const bool common = commonest_.second > count_ / 256;
-    marked_ = count_ - all_.sample().count() + (common ? commonest_.second : 0);
+    marked_ = count_ - static_cast<double>(all_.count) + (common ? commonest_.second : 0);
     if (marked_ == 0 || marked_ == count_) return;
     std::vector<uint8_t> mask(values.size());
     for (size_t k = 0; k < mask.size(); ++k) {
       if (stretch.masked != nullptr && stretch.masked[k] != 0) continue;
-      mask[k] =
-          !(std::abs(values[k]) < kLargestOrdinary) || (common && values[k] == commonest_.first);
+      mask[k] = !is_ordinary(values[k]) || (common && values[k] == commonest_.first);
     }
     Writer writer;
     write_mask(writer, mask, stretch.row_length);
@@ -185,15 +192,10 @@ class ValueModel : public Model {
     Writer writer;
     scales_.write(writer);
     scale_bits_ = 8 * static_cast<double>(writer.bytes().size());
-    groups_.resize(scales_.groups);
+    std::vector<std::vector<double>> members(scales_.groups);
     const std::vector<uint8_t> groups = scales_.groups_of(stretch.count);
-    for (size_t k = 0; k < values.size(); ++k) {
-      if (std::abs(values[k]) < kLargestOrdinary) groups_[groups[k]].values.push_back(values[k]);
-    }
-    for (SortedValues& group : groups_) {
-      group.values.shrink_to_fit();
-      radix_sort(group.values);
-    }
+    for (size_t k = 0; k < values.size(); ++k) members[groups[k]].push_back(values[k]);
+    for (const std::vector<double>& group : members) groups_.emplace_back(group);
   }
 
   // Also gives the number of values that the rule leaves to the codebooks.

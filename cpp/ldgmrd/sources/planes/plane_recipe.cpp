@@ -1,0 +1,93 @@
+#include "ldgmrd/sources/planes/plane_recipe.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/sources/planes/plane_table.h"
+
+namespace ldgmrd::sources {
+namespace {
+
+// A shorter plane cannot pay for factors, and is encoded as any other block.
+constexpr double kLeastFittedPlane = 1 << 15;
+// Sweeps on the graph without factors, by effort. A plane of low rate loses little, and gets fewer.
+constexpr double kPlaneWork[] = {36, 80, 130, 220, 380, 900, 2000, 5000, 13000};
+constexpr double kRateOfFullWork = 0.35;
+constexpr double kLeastPlaneWork = 30;
+
+// A plane of rate R loses about √R (1 + 0.7 R) times this, in bits a value: a part for each effort,
+// and a part over the root of its length.
+constexpr double kLossByEffort[] = {.026, .013, .0066, .004, .0027, .0021, .0018, .0016, .0015};
+constexpr double kShortLoss = 0.33;
+constexpr double kHighRateLoss = 0.7;
+
+constexpr size_t kPlaneColumns = std::size(kPlaneCorrections[0]);
+using PlaneRow = std::array<double, kPlaneColumns>;
+
+// The rows of all laws, mixed by their nearness. Far from them all, the corrections fade.
+PlaneRow corrections_for(double rate, double square, double work) {
+  constexpr double kEvennessUnit = 0.1;  // counts as much as 1 in the logit of the rate
+  constexpr double kNearnessOfNone = 0.25;
+  constexpr size_t kWorks = std::size(kPlaneWorks);
+  size_t lower = 0;
+  while (lower + 2 < kWorks && work > kPlaneWorks[lower + 1]) ++lower;
+  const double part = std::clamp(portable::log(work / kPlaneWorks[lower]) /
+                                     portable::log(kPlaneWorks[lower + 1] / kPlaneWorks[lower]),
+                                 0.0, 1.0);
+  const auto evenness = [](double r, double s) { return (s - r) / (r * (1 - r)); };
+  PlaneRow mixed{};
+  double total = kNearnessOfNone;
+  for (size_t law = 0; law < std::size(kPlaneLaws); ++law) {
+    const auto [its_rate, its_square] = kPlaneLaws[law];
+    const double across = portable::log(rate / (1 - rate) * (1 - its_rate) / its_rate);
+    const double up = (evenness(rate, square) - evenness(its_rate, its_square)) / kEvennessUnit;
+    const double distance = across * across + up * up + 1e-3;
+    const double nearness = 1 / (distance * distance);
+    const auto* rows = &kPlaneCorrections[law * kWorks + lower];
+    for (size_t k = 0; k < kPlaneColumns; ++k) {
+      mixed[k] += nearness * (rows[0][k] + part * (rows[1][k] - rows[0][k]));
+    }
+    total += nearness;
+  }
+  for (double& entry : mixed) entry /= total;
+  return mixed;
+}
+
+}  // namespace
+
+PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort)
+    : long_(length >= kLeastFittedPlane && code_bits < length) {
+  const double rate = static_cast<double>(code_bits) / length;
+  sweeps_ = std::max(kLeastPlaneWork,
+                     kPlaneWork[effort - 1] * std::min(1.0, std::sqrt(rate / kRateOfFullWork)));
+  if (!long_) return;
+  const PlaneRow row = corrections_for(rate, square, sweeps_);
+  std::array<double, DegreeFactors::kSize> octaves{};
+  std::copy_n(row.begin(), octaves.size(), octaves.begin());
+  const DegreeFactors fitted(octaves);
+  if (!fitted.allowed(length, code_bits)) return;
+  factors_ = fitted;
+  std::copy_n(row.begin() + octaves.size(), correction_.size(), correction_.begin());
+  sweeps_ *= portable::exp(row.back());
+}
+
+Soft PlaneRecipe::method(const Graph& graph) const {
+  if (!long_) return {};
+  constexpr uint32_t kSpareTriesOfAPlane = 2;
+  const auto sweeps = static_cast<uint32_t>(sweeps_);
+  return {sweeps, 1, SoftSchedule::designed(graph, sweeps, correction_), kSpareTriesOfAPlane};
+}
+
+double plane_loss(double rate, double length, int effort) {
+  return (kLossByEffort[effort - 1] + kShortLoss / std::sqrt(length)) * std::sqrt(rate) *
+         (1 + kHighRateLoss * rate);
+}
+
+double plane_head_bits(double length) {
+  const size_t factors = DegreeFactors::kSize * DegreeFactors::kBitsOfEach;
+  return bit_length(static_cast<uint64_t>(length)) + 1.0 +
+         (length >= kLeastFittedPlane ? static_cast<double>(factors) : 0);
+}
+
+}  // namespace ldgmrd::sources

@@ -1,0 +1,32 @@
+// The encoder's choices for a plane, from the table of design/plane_codes.py. None is a format.
+#pragma once
+
+#include <cstdint>
+
+#include "ldgmrd/encoding/soft/soft.h"
+#include "ldgmrd/sources/planes/degree_factors.h"
+
+namespace ldgmrd::sources {
+
+class PlaneRecipe {
+ public:
+  // `square` is the mean of tanh²(gap / 2), which with the rate tells how even the weights are.
+  PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort);
+
+  const DegreeFactors& factors() const { return factors_; }
+  // For the graph with those factors.
+  Soft method(const Graph& graph) const;
+
+ private:
+  bool long_;
+  double sweeps_;
+  DegreeFactors factors_;
+  SoftSchedule::Coordinates correction_{};
+};
+
+// What the recipe loses against an ideal encoder, in bits a value.
+double plane_loss(double rate, double length, int effort);
+// Of a plane, before its code bits.
+double plane_head_bits(double length);
+
+}  // namespace ldgmrd::sources
