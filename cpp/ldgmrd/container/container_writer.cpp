@@ -28,8 +28,9 @@ ContainerInfo write_container(const Input& input, ByteSink& sink, const Compress
   if (settings.source || !is_floating(info.form.dtype)) {
     if (input.in_memory) bits.count_all();  // A wrong entry should not wait for all before it.
     info.form.big_endian = false;
-    if (!settings.records_dtype_of_bits || info.form.dtype == Dtype::bfloat16)
+    if (!settings.records_dtype_of_bits || info.form.dtype == Dtype::bfloat16) {
       info.form.dtype = Dtype::uint8;
+    }
     if (!is_biased(bits)) return write_frames(bits, info, sink, settings, progress);
   }
   if (info.form.shape) return write_tiles(bits, nullptr, info, sink, settings, progress);

@@ -12,6 +12,12 @@ namespace {
 constexpr uint8_t kMagicNumber[] = {0x89, 'L', 'D', 'G', 'M'};
 constexpr const char* kUpgrade = "; upgrade ldgmrd to read it";
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+constexpr bool kChecksRecords = false;
+#else
+constexpr bool kChecksRecords = true;
+#endif
+
 // Starting from the offset makes a record wrong in any place but its own.
 uint32_t checksum_of(ByteSpan record, uint64_t offset, ByteSpan after) {
   return crc32(record, after.size > 0 ? crc32(after, 0) : static_cast<uint32_t>(offset));
@@ -20,8 +26,8 @@ uint32_t checksum_of(ByteSpan record, uint64_t offset, ByteSpan after) {
 // Whether the last bytes are the checksum of the others.
 bool is_sealed(const Bytes& record, uint64_t offset, ByteSpan after = {}) {
   const size_t size = record.size() - kChecksumBytes;
-  return field_at(record, size, kChecksumBytes) ==
-         checksum_of({record.data(), size}, offset, after);
+  return !kChecksRecords || field_at(record, size, kChecksumBytes) ==
+                                checksum_of({record.data(), size}, offset, after);
 }
 
 // Every version of the format starts with a magic number, version and checksum like these.

@@ -35,6 +35,7 @@ Selection::Selection(const Shape& array, const std::vector<IndexRange>& ranges)
 
 uint64_t Selection::rank(uint64_t place) const {
   if (place >= total_ || count_ == 0) return count_;
+  if (count_ == total_) return place;
   uint64_t before = 0;
   uint64_t stride = total_;
   uint64_t picked = count_;
@@ -53,6 +54,10 @@ uint64_t Selection::rank(uint64_t place) const {
 void Selection::copy(uint64_t first, uint64_t count, const uint8_t* run, size_t size,
                      uint8_t* out) const {
   if (count_ == 0) return;
+  if (count_ == total_) {
+    std::memcpy(out, run, count * size);
+    return;
+  }
   const Axis& last = axes_.back();
   uint64_t done = rank(first);
   for (uint64_t place = first; place < first + count;) {

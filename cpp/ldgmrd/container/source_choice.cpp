@@ -39,9 +39,8 @@ bool holds_values(const Input& input, const CompressSettings& settings, const Pr
   }
   // Even zeros and ones are values, if what is asked can only mean that.
   const bool holds_numbers = input.form.kind == FileKind::npy && input.form.dtype != Dtype::boolean;
-  if (has_rules || (holds_numbers && !suits_bits(settings))) return true;
+  if (has_rules || input.masked != nullptr || (holds_numbers && !suits_bits(settings))) return true;
   if (!is_floating(input.form.dtype)) return false;
-  if (input.masked != nullptr) return true;
   try {
     BitEntries(input.entries, input.form, progress).count_all();
     return false;

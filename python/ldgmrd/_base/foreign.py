@@ -21,7 +21,18 @@ def numpy_dtype(name: str) -> np.dtype[Any]:
     return np.dtype(ml_dtypes.bfloat16)
 
 
-class _Relabelled:
+def relabelled(capsule: object, old: bytes, new: bytes) -> object:
+    """Changes the dtype in a capsule of DLPack, which is its consumer's to use up."""
+    signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    pointer_of = signature(("PyCapsule_GetPointer", ctypes.pythonapi))
+    address = pointer_of(capsule, b"dltensor") + _DTYPE_OFFSET
+    if ctypes.string_at(address, len(old)) != old:
+        raise BufferError
+    ctypes.memmove(address, new, len(new))
+    return capsule
+
+
+class _AsUint16:
     """Offers a tensor of bfloat16 as one of uint16, which NumPy takes."""
 
     def __init__(self, tensor: Any) -> None:  # noqa: ANN401
@@ -29,14 +40,7 @@ class _Relabelled:
         self.__dlpack_device__ = getattr(tensor, "__dlpack_device__", None)
 
     def __dlpack__(self, **_: object) -> object:
-        capsule = self._tensor.__dlpack__()
-        signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-        pointer_of = signature(("PyCapsule_GetPointer", ctypes.pythonapi))
-        address = pointer_of(capsule, b"dltensor") + _DTYPE_OFFSET
-        if ctypes.string_at(address, 2) != _BFLOAT16:
-            raise BufferError
-        ctypes.memmove(address, _UINT16, 2)
-        return capsule
+        return relabelled(self._tensor.__dlpack__(), _BFLOAT16, _UINT16)
 
 
 def as_array(value: Any, name: str = "x") -> Any:  # noqa: ANN401
@@ -51,7 +55,7 @@ def as_array(value: Any, name: str = "x") -> Any:  # noqa: ANN401
     except failures as error:
         cause = error
     for convert in (
-        lambda: np.from_dlpack(_Relabelled(value)).view(numpy_dtype("bfloat16")),
+        lambda: np.from_dlpack(_AsUint16(value)).view(numpy_dtype("bfloat16")),
         lambda: np.asarray(value.__array__()),
     ):
         try:

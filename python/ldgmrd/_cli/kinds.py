@@ -15,7 +15,7 @@ from .._base.foreign import numpy_dtype
 from .._files import npy, text
 from .._files.streams import Binary, can_seek, read_up_to
 from .._sources.form import Form
-from . import bit_text, entries
+from . import bit_text, entries, fortran_order
 from .entries import Chunks, Stream
 
 START_BYTES = 1 << 16  # that detection looks at
@@ -75,7 +75,8 @@ def read(file: Binary, kind: str) -> Iterator[tuple[Form, Stream]]:
         raise ValueError(f"the array has dtype {header.dtype}, but must hold real numbers")
     form = Form("npy", header.shape, dtype=header.dtype.str)
     if header.fortran_order:  # Its first row ends only with the file.
-        yield form, entries.of_array(npy.read_array(file, header).astype(header.dtype, copy=False))
+        with fortran_order.in_c_order(file, header) as turned:
+            yield form, Stream(header.dtype, turned)
         return
     with _streamed(file, header.dtype, lambda: npy.read_chunks(file, header)) as stream:
         yield form, stream

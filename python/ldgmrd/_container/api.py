@@ -93,9 +93,10 @@ def compress_with(x: ArrayLike, settings: Settings, *, progress: bool = False) -
 
 
 def _checked(x: ArrayLike, source: str | None) -> NDArray[Any]:
-    if getattr(x, "dtype", None) is not None and np.iscomplexobj(x):
+    dtype = getattr(x, "dtype", None)
+    if dtype is not None and np.iscomplexobj(x):
         raise ValueError("x is complex; pass its parts, as np.stack([x.real, x.imag])")
-    if isinstance(x, (np.ndarray, np.generic)) and x.dtype.isbuiltin == 2:
+    if isinstance(dtype, np.dtype) and dtype.isbuiltin == 2:
         return np.asarray(x)  # Of a library's own dtype, such as bfloat16.
     array = arrays.numeric("x", x)
     # Objects have become float64 by now, which is only harmless if they are bits.

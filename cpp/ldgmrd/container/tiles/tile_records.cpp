@@ -1,5 +1,6 @@
 #include "ldgmrd/container/tiles/tile_records.h"
 
+#include "ldgmrd/container/bit_entries.h"
 #include "ldgmrd/container/tiles/recorded_errors.h"
 #include "ldgmrd/sources/coded_block.h"
 
@@ -54,8 +55,9 @@ Shape read_form(DescriptionReader& in, ContainerInfo& info) {
   return shape;
 }
 
-BoxGrid read_grid(DescriptionReader& in, const Shape& shape) {
-  if (shape.empty() || count_entries(shape) == 0) invalid("it cuts nothing into boxes");
+BoxGrid read_grid(DescriptionReader& in, const Shape& shape, const ContainerInfo& info) {
+  if (shape.empty() || info.entries == 0) invalid("it cuts nothing into boxes");
+  if (coded_type_of(info).width() == 1) invalid("it cuts bits into boxes");
   Shape parts;
   for (const uint64_t side : shape) parts.push_back(in.number(side - 1) + 1);
   BoxGrid grid(shape, parts);
@@ -107,7 +109,7 @@ TileOpening read_tile_opening(RecordReader& records) {
   require_edition(info.edition);
   info.seed = in.number();
   const Shape shape = read_form(in, info);
-  if (in.flag()) opening.grid = read_grid(in, shape);
+  if (in.flag()) opening.grid = read_grid(in, shape, info);
   if (in.flag()) {
     if (info.entries > sources::kMaxTileValues || (opening.grid && opening.grid->boxes() > 1)) {
       invalid("one tile cannot hold all of it");
