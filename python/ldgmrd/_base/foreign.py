@@ -1,7 +1,9 @@
 """Arrays of other libraries, and bfloat16, which NumPy lacks."""
 
 import ctypes
-from typing import Any
+import importlib
+from contextlib import suppress
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,9 +18,8 @@ def numpy_dtype(name: str) -> np.dtype[Any]:
     if name != "bfloat16":
         return np.dtype(name)
     require("ml_dtypes", "an array of bfloat16")
-    import ml_dtypes
-
-    return np.dtype(ml_dtypes.bfloat16)
+    bfloat16: type[np.generic] = importlib.import_module("ml_dtypes").bfloat16
+    return np.dtype(bfloat16)
 
 
 def relabelled(capsule: object, old: bytes, new: bytes) -> object:
@@ -54,14 +55,10 @@ def as_array(value: Any, name: str = "x") -> Any:  # noqa: ANN401
         return np.from_dlpack(value)
     except failures as error:
         cause = error
-    for convert in (
-        lambda: np.from_dlpack(_AsUint16(value)).view(numpy_dtype("bfloat16")),
-        lambda: np.asarray(value.__array__()),
-    ):
-        try:
-            return convert()
-        except (*failures, AttributeError):
-            pass
+    with suppress(*failures):
+        return np.from_dlpack(cast(Any, _AsUint16(value))).view(numpy_dtype("bfloat16"))
+    with suppress(*failures, AttributeError):
+        return np.asarray(value.__array__())
     raise ValueError(
         f"{name} cannot be read ({cause}); move it to the CPU, and give it a dtype such as float32"
     )

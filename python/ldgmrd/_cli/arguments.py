@@ -63,7 +63,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     options = _parser().parse_args(sys.argv[1:] if argv is None else argv)
     if "max_error" in options and options.rate is options.distortion is options.max_error is None:
         raise UsageError(
-            "one of the arguments --rate --distortion --max-error is required "
+            "one of the arguments --max-error --rate --distortion is required "
             "(see ldgmrd compress --help)"
         )
     if "output" in options:

@@ -147,8 +147,9 @@ def decompress(
         entries.byteswap(inplace=True)
     if mask is not None:
         entries = np.ma.MaskedArray(entries, mask.view(bool))
-    turns = [slice(None, None, 1 if r.step > 0 else -1) for r in ranges]
-    return entries.reshape([len(r) for r in ranges])[(*turns, ...)].reshape(shape)
+    entries = entries.reshape([len(r) for r in ranges])
+    falling = tuple(axis for axis, r in enumerate(ranges) if r.step < 0)
+    return (np.flip(entries, falling) if falling else entries).reshape(shape)
 
 
 def container_info(blob: Source, *, verify: bool = True) -> ContainerInfo:
