@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -40,3 +41,11 @@ def test_python_imports_point_down():
 
 def test_cpp_includes_point_down():
     assert upward(ROOT / "cpp" / "ldgmrd", CPP, "*/**/*.[hc]*", cpp_includes) == []
+
+
+def test_no_two_cpp_files_share_a_name():
+    folders = ("cpp", "examples", "benchmarks", "fuzz")
+    paths = (path for folder in folders for path in (ROOT / folder).rglob("*"))
+    names = Counter(path.name for path in paths if path.suffix in (".h", ".cpp"))
+    assert len(names) > 100
+    assert [name for name, count in names.items() if count > 1] == []
