@@ -1,6 +1,15 @@
 cmake_minimum_required(VERSION 3.18...3.31)
-project(ldgmrd LANGUAGES CXX)
+file(STRINGS python/ldgmrd/__init__.py version REGEX "^__version__")
+string(REGEX MATCH "[0-9]+(\\.[0-9]+)+" version "${version}")
+project(ldgmrd VERSION ${version} LANGUAGES CXX)
 
+# Neither a wheel nor a project that adds this one as a folder wants the headers and the archive.
+set(alone OFF)
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT SKBUILD)
+  set(alone ON)
+endif()
+
+option(LDGMRD_INSTALL "Let cmake --install install the C++ library" ${alone})
 option(LDGMRD_PYTHON "Build the Python extension modules, as pip always does" OFF)
 option(LDGMRD_TESTS "Build the C++ tests" OFF)
 option(LDGMRD_WERROR "Treat compiler warnings as errors" OFF)
@@ -41,6 +50,9 @@ if(LDGMRD_SANITIZE)
 endif()
 
 add_subdirectory(cpp/ldgmrd)
+if(LDGMRD_INSTALL)
+  include(cmake/install.cmake)
+endif()
 if(LDGMRD_PYTHON OR SKBUILD)
   add_subdirectory(cpp/bindings)
 endif()

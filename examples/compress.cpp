@@ -1,5 +1,5 @@
-// Compresses an array of floats to 4 bits a value, and writes the container to the path in argv[1].
-// Python opens it with ldgmrd.decompress(path).
+// Compresses an array of floats with no error above 0.001, and writes the container to the path in
+// argv[1]. Python opens it with ldgmrd.decompress(path).
 #include <cmath>
 #include <cstdio>
 #include <exception>
@@ -17,7 +17,8 @@ int main(int argc, char** argv) try {
     }
   }
 
-  const std::vector<uint8_t> blob = ldgmrd::compress({field, {200, 300}}, ldgmrd::at_rate(4));
+  const std::vector<uint8_t> blob =
+      ldgmrd::compress({field, {200, 300}}, ldgmrd::at_max_error(0.001));
   const std::vector<float> back = ldgmrd::decompress(blob).as<float>();
   std::printf("%zu values in %zu bytes, largest error %.3g\n", back.size(), blob.size(),
               ldgmrd::container_info(blob).max_error);

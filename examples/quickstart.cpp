@@ -1,4 +1,4 @@
-// The library without Python. In CMake: add_subdirectory(ldgmrd), then link to ldgmrd::ldgmrd.
+// The library without Python. CMakeLists.txt, beside this file, builds it.
 #include <cstdio>
 #include <exception>
 #include <vector>

@@ -10,4 +10,6 @@ target_link_libraries(ldgmrd_bindings PRIVATE ldgmrd pybind11::module)
 # Of an inline function that both use, the linker keeps the first copy: the library's optimized one.
 pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:ldgmrd> $<TARGET_OBJECTS:ldgmrd_bindings>)
 target_link_libraries(_core PRIVATE ldgmrd)
-install(TARGETS _core DESTINATION ldgmrd)
+if(SKBUILD)
+  install(TARGETS _core DESTINATION ldgmrd)
+endif()

@@ -5,7 +5,7 @@ list(FILTER sources EXCLUDE REGEX "\\.kernel\\.cpp$")
 find_package(Threads REQUIRED)
 add_library(ldgmrd STATIC ${sources})
 add_library(ldgmrd::ldgmrd ALIAS ldgmrd)
-target_include_directories(ldgmrd PUBLIC ${PROJECT_SOURCE_DIR}/cpp)
+target_include_directories(ldgmrd PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp>)
 target_compile_features(ldgmrd PUBLIC cxx_std_17)
 target_link_libraries(ldgmrd PUBLIC Threads::Threads)
 
