@@ -10,7 +10,7 @@ namespace ldgmrd {
 unsigned available_cores();
 
 // The tightest quota of this process's control group and of those above it, in cores, rounded up.
-// Both versions of cgroups are read. `root` is where /proc and /sys are looked for.
+// Both versions of cgroups are read, wherever they are mounted. `root` goes before every path.
 std::optional<unsigned> cpu_quota(const std::string& root = "");
 
 }  // namespace ldgmrd

@@ -11,8 +11,10 @@
 
 namespace {
 
-// The quota on a machine with this /proc/self/cgroup and these files in /sys/fs/cgroup; 0 if none.
-unsigned quota_with(const std::string& groups, const std::map<std::string, std::string>& files) {
+// The quota on a machine with this /proc/self/cgroup and these files; 0 if none. The files are in
+// /sys/fs/cgroup, unless there is a /proc/self/mountinfo.
+unsigned quota_with(const std::string& groups, const std::map<std::string, std::string>& files,
+                    const std::string& mounts = "") {
   namespace fs = std::filesystem;
   const fs::path root =
       fs::temp_directory_path() / ("ldgmrd-cores-" + std::to_string(std::random_device()()));
@@ -21,7 +23,9 @@ unsigned quota_with(const std::string& groups, const std::map<std::string, std::
     std::ofstream(path) << text << '\n';
   };
   write(root / "proc/self/cgroup", groups);
-  for (const auto& [name, text] : files) write(root / "sys/fs/cgroup" / name, text);
+  if (!mounts.empty()) write(root / "proc/self/mountinfo", mounts);
+  const fs::path folder = mounts.empty() ? root / "sys/fs/cgroup" : root;
+  for (const auto& [name, text] : files) write(folder / name, text);
   const unsigned quota = ldgmrd::cpu_quota(root.string()).value_or(0);
   fs::remove_all(root);
   return quota;
@@ -48,6 +52,31 @@ TEST_CASE("a quota of version 1 is found, also from inside a container") {
                             {"cpu/cpu.cfs_period_us", "100000"},
                             {"cpu/small/cpu.cfs_quota_us", "100000"},
                             {"cpu/small/cpu.cfs_period_us", "100000"}}) == 4);
+}
+
+TEST_CASE("a quota is found wherever its hierarchy is mounted") {
+  const std::string disk = "20 1 8:1 / / rw - ext4 /dev/sda1 rw,cpu\n";
+  CHECK(quota_with("0::/job", {{"my groups/job/cpu.max", "300 100"}, {"job/cpu.max", "100 100"}},
+                   disk + "30 20 0:26 / /my\\040groups rw shared:4 master:1 - cgroup2 none rw") ==
+        3);
+  CHECK(quota_with("5:cpuset:/job\n4:cpuacct,cpu:/job",
+                   {{"both/job/cpu.cfs_quota_us", "500"},
+                    {"both/job/cpu.cfs_period_us", "100"},
+                    {"set/job/cpu.max", "100 100"}},
+                   disk + "31 20 0:27 / /set rw - cgroup cgroup rw,cpuset\n" +
+                       "32 20 0:28 / /both rw - cgroup cgroup rw,cpuacct,cpu") == 5);
+}
+
+TEST_CASE("a mount may show only a part of the groups") {
+  const auto with_top = [](const std::string& top) {
+    return quota_with("0::/pod/job", {{"cg/cpu.max", "600 100"}, {"cg/job/cpu.max", "200 100"}},
+                      "30 20 0:26 " + top + " /cg rw - cgroup2 cgroup rw");
+  };
+  CHECK(with_top("/pod") == 2);
+  CHECK(with_top("/pod/job") == 6);
+  CHECK(with_top("/../..") == 6);
+  CHECK(with_top("/po") == 0);
+  CHECK(with_top("/../other") == 0);
 }
 
 TEST_CASE("no quota is made of files that set none") {
