@@ -29,6 +29,13 @@ TEXTS = {
     "pattern": MARKET.replace("integer", "pattern") + "% 1 1\n3 6 6\n" + PLACES,
     "integer": MARKET + "3 6 8\n1 1 0\n2 2 2\n" + PLACES.replace("\n", " 1\n"),
     "real": MARKET.upper().replace("INTEGER", "REAL") + "3 6 6\n" + PLACES.replace("\n", " +1.\n"),
+    "Fortran's": MARKET.replace("integer", "real")
+    + "3 6 8\n1 1 0.0000000E+00\n2 2 20.0d-1\n"
+    + PLACES.replace("\n", " 0.1000000E+01\n"),
+    "Fortran's array": MARKET.replace("coordinate integer", "array real")
+    + "3 6\n"
+    + "".join(f".{bit}00D+0{bit}\n" for bit in np.transpose(MATRIX).flat),
+    "Fortran's dense": "\n".join(" ".join(f"0.{b}00E+0{b}" for b in row) for row in MATRIX),
 }
 RETYPINGS = (
     lambda text: text.replace("\n", "\r\n").encode("utf-16"),
@@ -142,6 +149,9 @@ def test_a_wrong_name_does_no_harm(load, name):
         ("h", MARKET + "2 3 1\n1 1 1\n1 2 1\n", "Market: line 4: the file ends after 2 entries"),
         ("h", MARKET + "2 268435456 1\n1 1 1\n", "Market: line 2: .*past the limit"),
         ("h", MARKET + "2 3 1\n1 1 1.5\n", r"Market: line 3: expected .* found '1 1 1\.5'"),
+        ("h", MARKET + "2 3 1\n1 1 0.15E+01\n", "Market: line 3: expected a row"),
+        ("h", MARKET + "2 3 1\n1 1 -.1E+01\n", "Market: line 3: expected a row"),
+        ("h", "0 1 1\n1 0.1E+02\n", "line 2: '0.1E.02' is not a bit"),
         ("h", MARKET + "2 3 1\n1 1 1 7", "Market: line 3: expected a row"),
         ("h", MARKET + "%\n\n2 3 2\n1 1 1\n%\n3 1 1\n", "Market: line 7: .* rows are 1 to 2"),
         ("h", MARKET + "2 3 1\n1 0 1\n", "Market: line 3: .* columns 1 to 3"),

@@ -58,6 +58,17 @@ def test_every_spelling_of_weights_reads_alike(read, text):
     assert problem.weights.tolist() == [5, math.inf, 0.25]
 
 
+def test_a_header_may_count_only_the_plain_clauses(read):
+    text = "p cnf 4 1\n2 0\nx1 2 3 0\nx-3 4 0\n"
+    with pytest.warns(UserWarning, match="count of 1 .* all 3 clauses") as caught:
+        problem = read(text)
+    assert caught[0].filename == __file__
+    assert problem.graph == Graph.from_checks([[1], [0, 1, 2], [2, 3]])
+    assert problem.x.tolist() == [1, 1, 0]
+    with pytest.raises(ValueError, match="after 3 clauses, but its header says 2"):
+        read(text.replace("4 1", "4 2"))
+
+
 def test_a_weight_may_be_left_out_or_zero(read):
     assert read("x1 2 0\n3 x1 0\n0 x2 0\n").weights.tolist() == [1, 3, 0]
 

@@ -68,6 +68,8 @@ def _plain(content: str, remedy: str) -> str:
         content = _SPELLED_BIT.sub(
             lambda bit: bit[2] or bit[4] or str(int(bit[3].lower() == "true")), content
         )
+    if _STRAY.search(content):
+        content = text.without_exponents(content, 1)
     if stray := _STRAY.search(content):
         at = stray.start()
         before = _FIELD_BREAK.split(content[max(0, at - 12) : at])[-1]

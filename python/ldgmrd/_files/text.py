@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from decimal import Decimal
+from functools import lru_cache
 
 from .streams import Binary, read_up_to
 
@@ -21,6 +23,11 @@ _COMMENT = re.compile(r"(?:#(?!N/A\b|NAME\?|[A-Z/0]{3,6}!)|%(?<!\d%)|//)[^\n]*")
 # Files joined with cat have byte-order marks inside, and old DOS files end with Ctrl-Z.
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 _SEPARATOR_HINT = re.compile(r"\Asep=[,;\t]$", re.MULTILINE)
+# Fortran writes 1 as 0.1000000E+01, or with a D.
+_SCIENTIFIC = re.compile(
+    r"(?<![^\s,;])[+-]?(?:[0-9]{1,9}(?:\.[0-9]{0,40})?|\.[0-9]{1,40})[ed][+-]?[0-9]{1,3}(?![^\s,;])",
+    re.IGNORECASE,
+)
 _ODD_SPACE = re.compile(r"[^\S \t\n]")
 
 
@@ -71,6 +78,17 @@ def content(decoded: str) -> str:
 def without_separator_hint(content: str) -> str:
     """Excel takes a first line such as sep=; to name the separator."""
     return _SEPARATOR_HINT.sub("", content)
+
+
+@lru_cache(maxsize=64)
+def _as_integer(word: str, most: int) -> str:
+    number = Decimal(word.lower().replace("d", "e"))
+    return str(int(number)) if 0 <= number <= most and number == int(number) else word
+
+
+def without_exponents(content: str, most: int) -> str:
+    """With plain digits for each number that has an exponent and is whole, from 0 to `most`."""
+    return _SCIENTIFIC.sub(lambda word: _as_integer(word[0], most), content)
 
 
 def read_decoded(file: Binary) -> str:

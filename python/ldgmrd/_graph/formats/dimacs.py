@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -100,6 +101,20 @@ def _weight(word: str, top: Decimal) -> float:
     return float(exact)
 
 
+def _check_count(content: str, header: Header, found: int, plain: int) -> None:
+    """`plain` of the clauses that were found have no x."""
+    if header.clauses in (0, found):
+        return
+    if header.clauses != plain:
+        message = f"the file ends after {found} clauses, but its header says {header.clauses}"
+        raise text.error_at(content, len(content), message)
+    warnings.warn(
+        f"the header's count of {plain} leaves out the clauses with an x, so it cannot show "
+        f"whether the file is whole; all {found} clauses were read",
+        stacklevel=5,
+    )
+
+
 def parse(content: str) -> Clauses:
     """Of text that has lost the comments that all our text may have."""
     content = _COMMENT.sub("", content.lower().replace("−", "-")).rstrip()
@@ -108,7 +123,7 @@ def parse(content: str) -> Clauses:
     lists, ends = [], []
     weights: list[float] = []
     known = {"": 1.0}
-    at = header.end
+    at, plain = header.end, 0
     while clause := pattern.match(content, at):
         at = clause.end()
         if (word := clause[1] or clause[3] or "") not in known:
@@ -119,11 +134,10 @@ def parse(content: str) -> Clauses:
         weights.append(known[word])
         lists.append(clause[4] or clause[2])
         ends.append(at)
+        plain += clause[4] is not None
     if rest := re.compile(r"\S.*", re.ASCII).search(content, at):
         raise text.error_at(content, rest.start(), _fault(rest[0].strip(), header))
-    if header.clauses not in (0, len(lists)):
-        message = f"the file ends after {len(lists)} clauses, but its header says {header.clauses}"
-        raise text.error_at(content, at, message)
+    _check_count(content, header, len(lists), plain)
     if not lists:
         raise text.error_at(content, at, "the file holds no clauses")
 

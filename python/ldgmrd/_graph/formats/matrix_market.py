@@ -66,14 +66,19 @@ def _sizes(words: list[str], layout: str, symmetry: str) -> tuple[int, int, int]
     return rows, columns, entries
 
 
-def _check_entries(content: str, start: int, kind: str, expected: int) -> None:
+def _with_checked_entries(content: str, start: int, kind: str, expected: int) -> str:
     pattern, wanted = _ENTRIES[kind]
-    if wrong := re.compile(rf"^(?! *(?:{pattern} *)?$).+", re.MULTILINE).search(content, start):
+    no_entry = re.compile(rf"^(?! *(?:{pattern} *)?$).+", re.MULTILINE)
+    if wrong := no_entry.search(content, start):
+        content = content[:start] + text.without_exponents(content[start:], 10**15 - 1)
+        wrong = no_entry.search(content, start)
+    if wrong:
         found = text.quoted(wrong[0].strip())
         raise text.error_at(content, wrong.start(), f"expected {wanted}, found {found}")
     if (count := sum(1 for _ in _FILLED_LINE.finditer(content, start))) != expected:
         message = f"the file ends after {count} entries, but its header calls for {expected}"
         raise text.error_at(content, len(content.rstrip()), message)
+    return content
 
 
 def read(decoded: str) -> _core.Graph:
@@ -86,7 +91,7 @@ def read(decoded: str) -> _core.Graph:
     except ValueError as error:
         raise text.error_at(content, header.start(), str(error)) from None
     kind = "array" if layout == "array" else "pattern" if only_pattern else "valued"
-    _check_entries(content, header.end(), kind, entries)
+    content = _with_checked_entries(content, header.end(), kind, entries)
 
     optional.require("scipy", "reading a Matrix Market file")
     from scipy.io import mmread
