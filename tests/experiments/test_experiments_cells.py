@@ -109,9 +109,8 @@ def test_each_line_has_its_own_decimal_mark(path):
         (3, "convergence", "45", "out of range"),
         (3, "ring", "2", "not 0 or 1"),
         (3, "degree", "2:0.5 3:0.1", "not shares"),
-        (3, "degree", "", "is empty"),
-        (3, "effort", "", "is empty"),
-        (25, "beta", "", "is empty"),
+        (3, "family", "", "is empty"),
+        (3, "beta", "", "is empty"),
         (15, "options", "tolerance=1e-05 (checked)", "not settings"),
         (3, "kind", "encdoe", "not one of"),
         (3, "family", "poison", "not one of"),
@@ -137,8 +136,28 @@ def without(path, name):
     return write(path, rows, header)
 
 
-@pytest.mark.parametrize("name", ["degree", "positions", "edition", "effort", "beta_choice"])
-def test_a_lost_column_that_tells_settings_apart_is_named(path, name):
+@pytest.mark.parametrize(
+    "name", ["degree", "positions", "coupling", "ring", "edition", "effort", "beta_choice"]
+)
+def test_a_file_that_lost_a_setting_opens_and_its_summary_warns(path, name):
+    assert list(load(without(path, name))) == [row | {name: None} for row in CLEAN]
+    added = run(path)
+    assert list(load(path)) == [*(row | {name: None} for row in CLEAN), *added]
+    with pytest.warns(UserWarning, match=f"has lost {name}, so"):
+        load(path).summary()
+
+
+def test_a_sweep_gives_lost_settings_back_with_no_new_work(path):
+    first = run(path)
+    frame = pd.read_csv(path).drop(columns=["degree", "positions", "effort", "beta_choice"])
+    frame.to_csv(path, index=False)
+    before = path.read_bytes()
+    assert list(run(path)) == [pytest.approx(row) for row in first]
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["family", "rate", "method", "source_bits"])
+def test_a_lost_column_that_every_row_needs_is_named(path, name):
     with pytest.raises(ValueError, match=rf"line \d: it needs the column '{name}'"):
         load(without(path, name))
 

@@ -2,12 +2,13 @@
 
 import math
 import statistics
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from .. import theory
-from . import _columns
+from . import _codes, _columns
 from ._columns import Row
 from ._table import Table
 
@@ -61,6 +62,21 @@ def _curve(row: Row) -> tuple[object, ...]:
     return tuple(_coarse(row[name]) for name in (*_CURVE, "version"))
 
 
+def _warn_of_lost_settings(groups: Iterable[list[Row]]) -> None:
+    lost = {
+        name: None
+        for first, *others in groups
+        for name in (*_codes.filled_columns(first["family"]), "effort", "beta_choice")
+        if others and first[name] is None
+    }
+    if lost:
+        warnings.warn(
+            f"the results file has lost {', '.join(lost)}, so rows that differed only there are "
+            "averaged together; running their sweep again gives them back whole, with no new work",
+            stacklevel=3,
+        )
+
+
 class Results(Table):
     """One row for each finished task, as `sweep`, `cavity_sweep` and `load` return them."""
 
@@ -91,6 +107,7 @@ class Results(Table):
             beta = None if row["beta_choice"] == "default" else _coarse(row["beta"])
             setting = (_curve(row), row["beta_choice"], beta)
             groups.setdefault(setting if row["kind"] == "encode" else row["task"], []).append(row)
+        _warn_of_lost_settings(groups.values())
         return Table(map(_summarized, groups.values()))
 
     def best(self) -> Table:

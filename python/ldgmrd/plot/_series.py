@@ -69,13 +69,15 @@ def rows_with(column: str, results: object) -> list[Row]:
 
 def code_name(row: Row) -> str:
     if row["family"] == "tuned":
-        return "tuned" if row["edition"] == 1 else f"tuned, edition {row['edition']}"
+        return "tuned" if row["edition"] in (1, None) else f"tuned, edition {row['edition']}"
     shape = "uncoupled"
-    if row["positions"] > 1 or row["coupling"] > 1:
+    if None in (row["positions"], row["coupling"]):  # The results file has lost them.
+        shape = "shape unknown"
+    elif row["positions"] > 1 or row["coupling"] > 1:
         shape = f"L = {row['positions']}, w = {row['coupling']}" + (", ring" if row["ring"] else "")
     if row["degree"] is None:
         family, _, fingerprint = row["family"].partition(":")
-        return f"{family} {fingerprint[:6]}, {shape}"
+        return f"{family} {fingerprint[:6]}".rstrip() + f", {shape}"
     degree = parse_degree(str(row["degree"]))
     return f"l = {degree!r}, {shape}" + (", regular" if row["family"] == "regular" else "")
 
