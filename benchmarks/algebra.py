@@ -1,7 +1,6 @@
-"""Elimination, syndromes, chains as matrices, and uneven weights."""
+"""Elimination, syndromes, and chains as matrices."""
 
 import time
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -81,21 +80,5 @@ def syndromes() -> None:
         print(f"  {name}: {1000 * timed(call)[1]:.3g} ms, then {1000 * timed(call)[1]:.3g} ms")
 
 
-def weights() -> None:
-    """cost over Shannon's bound on both kinds of tuned graph, at 2^16 bits; * marks a warning"""
-    x, linear = random_bits(3, 2**16), np.random.default_rng(4).random(2**16)
-    for rate in (0.6, 0.8, 0.9, 0.95):
-        for name, costs in (("linear", linear), ("square", linear**2)):
-            cells = []
-            for kind in ("equal", "uneven"):
-                graph = Graph.tuned(2**16, rate, weights=kind)
-                with warnings.catch_warnings(record=True) as caught:
-                    warnings.simplefilter("always")
-                    cost = np.mean(ldgmrd.encode(x, graph, weights=costs).weighted_distortion)
-                bound = ldgmrd.theory.weighted_shannon_distortion(graph.rate, costs)
-                cells.append(f"{kind} {cost / bound:.2f}{'*' * len(caught)}")
-            print(f"  R = {rate}, {name}:", *cells)
-
-
 if __name__ == "__main__":
-    main(__doc__, matrices, efforts, chain, syndromes, weights)
+    main(__doc__, matrices, efforts, chain, syndromes)

@@ -10,14 +10,13 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import ldgmrd
+from measuring import seconds
 
 RATE = 0.5
 BLOCK_BITS = 2**17
@@ -54,12 +53,6 @@ def output_of(command: list[str]) -> str:
 def peak_megabytes(command: list[str]) -> float:
     peak = int(output_of([sys.executable, "-c", PEAK_OF_CHILD, *command]))
     return peak * (1 if sys.platform == "darwin" else 1024) / MEGABYTE
-
-
-def seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    work()
-    return time.perf_counter() - started
 
 
 def memory(folder: Path, threads: int | None) -> None:
