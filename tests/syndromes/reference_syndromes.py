@@ -1,4 +1,4 @@
-"""The syndrome map of docs/syndromes.md in plain Python, sharing no code with the library."""
+"""The syndrome map of docs/embedding-format.md in plain Python, sharing no code with the library."""
 
 from collections import defaultdict, deque
 

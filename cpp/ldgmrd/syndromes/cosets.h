@@ -1,5 +1,5 @@
 // The cosets of a code, each named by its syndrome. The map is a stored format, which
-// docs/syndromes.md defines. Bits are bytes that hold 0 or 1.
+// docs/embedding-format.md defines. Bits are bytes that hold 0 or 1.
 #pragma once
 
 #include <cstddef>

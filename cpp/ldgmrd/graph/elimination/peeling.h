@@ -1,7 +1,8 @@
 // Peeling: a check with one open code bit determines it. Where there is none, all but one of a
 // check's open bits are made inactive, which leaves them to dense elimination.
 //
-// Syndromes are a stored format that rests on these choices and their order (docs/syndromes.md).
+// Syndromes are a stored format that rests on these choices and their order
+// (docs/embedding-format.md).
 #pragma once
 
 #include <cstdint>
