@@ -21,7 +21,7 @@ from tables import table, write
 from tuned_codes import FIRST_SEED, Rows, Vector
 
 STATE = Path(__file__).with_suffix(".json")
-SWEEPS = {"steady": 400, "hurried": 60}
+SWEEPS = {"steady": 480, "hurried": 60}
 
 # For each of SoftSchedule::WaveCoordinates. The overshoot and the relaxation stay as they are.
 STEPS = (0.04, 0.02, 0.05, 0.05, 0.2, 0.4, 0.5, 0, 0.3, 0.4, 0.5, 0.5, 0)
@@ -29,21 +29,22 @@ WAVE_STEPS = (0.5, 0.4, 0.4, 0.5, 0.06, 0.4, 0.04)
 
 # With n, and whether they are lifted.
 CHAINS = (
-    (Ensemble(5, 0.5, 24, 3, regular=True), 4096, True),
+    (Ensemble(5, 0.5, 16, 3, regular=True), 8192, True),
     (Ensemble(5, 0.25, 16, 3, regular=True), 8192, True),
-    (Ensemble(5, 0.5, 20, 3), 2000, False),
-    (Ensemble(5, 0.75, 20, 3, regular=True), 4096, True),
-    (Ensemble(6, 0.5, 20, 4, regular=True), 4096, True),
-    (Ensemble(4, 0.5, 32, 2), 2048, True),
+    (Ensemble(5, 0.5, 24, 3), 2048, True),
+    (Ensemble(5, 0.75, 16, 3, regular=True), 4096, True),
+    (Ensemble(6, 0.5, 20, 4, regular=True), 6144, True),
+    (Ensemble(4, 0.5, 16, 3), 1000, False),
 )
 
 
 def distortion(graph: _core.Graph, beta: float, row: Vector, sweeps: int, seed: int) -> float:
-    """Of the whole chain, so that nothing is gained by pushing errors towards an end."""
+    """The middle counts more, as these chains are short. The ends count so that they are tuned."""
     x = np.random.default_rng(seed).integers(0, 2, (1, graph.source_bits), np.uint8)
     method = _core.Soft(sweeps, 1, list(row))
     bits, *_ = _core.encode(graph, x, None, beta, seed, method, 5, 1, None)
-    return float(np.mean(graph.decode(bits) != x))
+    by_position = (graph.decode(bits) != x).reshape(graph.positions, -1).mean(axis=1)
+    return float(np.average(by_position, weights=0.5 + np.hanning(graph.positions)))
 
 
 def improve(stage: str, rows: Rows, seconds: float, step: float) -> Vector:
@@ -59,6 +60,7 @@ def improve(stage: str, rows: Rows, seconds: float, step: float) -> Vector:
         points = search.ask()
         values = [distortion(graph, beta, start + p @ moves, SWEEPS[stage], seed) for p in points]
         search.tell(points, values)
+        print(f"{ensemble}: {np.median(values):.5f}", flush=True)
         means.append(search.mean.copy())
         if time.process_time() > deadline:
             break

@@ -32,14 +32,18 @@ void derive_seeds(std::vector<Block>& blocks, uint32_t source_bits, bool repeats
 
 }  // namespace
 
+std::vector<Block> Batch::seeded(bool repeats_differ) const {
+  std::vector<Block> result = blocks;
+  derive_seeds(result, graph.source_bits(), repeats_differ, progress);
+  return result;
+}
+
 std::vector<Encoded> Batch::map(const EncodeOne& encode_one, bool repeats_differ) const {
-  std::vector<Block> seeded = blocks;
-  derive_seeds(seeded, graph.source_bits(), repeats_differ, progress);
-  std::vector<Encoded> results(seeded.size());
-  parallel_for(seeded.size(), threads, progress, [&](size_t index) {
+  const std::vector<Block> all = seeded(repeats_differ);
+  std::vector<Encoded> results(all.size());
+  parallel_for(all.size(), threads, progress, [&](size_t index) {
     const FloatMode mode;
-    results[index] =
-        encode_one(seeded[index], progress.part(1.0 / static_cast<double>(seeded.size())));
+    results[index] = encode_one(all[index], progress.part(1.0 / static_cast<double>(all.size())));
   });
   return results;
 }

@@ -34,8 +34,10 @@ struct Batch {
   unsigned threads;
   Progress progress;
 
-  // Encodes the blocks on several threads. Each gets a seed that follows from its own seed and
-  // source, not from its place, except that with `repeats_differ` equal blocks get different ones.
+  // The blocks, checked. Each gets a seed that follows from its own seed and source, not from its
+  // place, except that with `repeats_differ` equal blocks get different ones.
+  std::vector<Block> seeded(bool repeats_differ = false) const;
+  // Encodes those on several threads.
   std::vector<Encoded> map(const EncodeOne& encode_one, bool repeats_differ = false) const;
 };
 

@@ -127,6 +127,8 @@ TEST_CASE("every SIMD level gives the same code bits, and good ones") {
       {sample({3, 0.5}, 1000), Soft{100, 2}, 0.95, 0.15, 0xDEA2936B7EE2A55BU},
       {tuned(4099, 0.5), Soft{150}, 1.045, 0.125, 0x7B57881A25EACC5AU},
       {tuned(4099, 0.5), Soft{150}, 1.6, 0.2, 0xB709BB1CAD5D2977U, true},
+      {tuned(301, 0.5), Soft{}, 1.045, 0.14, 0xFBE80813717EEF7AU},
+      {tuned(301, 0.5), Soft{}, 1.6, 0.2, 0xBABCA87CBEF747AEU, true},
       {sample({3, 0.5, 4, 2}, 60), Reference{}, 0.9, 0.15, 0x2BCC3429EBD6A02CU},
   };
   const SimdLevel original = simd_level();

@@ -26,6 +26,16 @@ TEST_CASE("golden graphs") {
   CHECK(tuned(50001, 0.01, 4).fingerprint() == 0xA27F3EEBC374611DU);
 }
 
+TEST_CASE("golden lifted graphs") {
+  CHECK(sample_lifted({5, 0.5, 32, 3, true}, 2048, 1).fingerprint() == 0xD7E2B7A59AFBE191U);
+  CHECK(sample_lifted({5, 0.5, 64, 3}, 128, 0).fingerprint() == 0xC3FEF06AF4887AA4U);
+  CHECK(sample_lifted({6, 0.25, 9, 4, true, true}, 320, UINT64_MAX).fingerprint() ==
+        0xE45C3C926B502513U);
+  CHECK(sample_lifted({3, 0.75, 5, 2, false, true, {{2, 0.6}, {9, 0.4}}}, 256, 2).fingerprint() ==
+        0xAC8248686ABDE1F8U);
+  CHECK(sample_lifted({3, 0.5}, 1024, 3).fingerprint() == 0x2AF20D836B548641U);
+}
+
 TEST_CASE("golden graphs from every row of the design tables") {
   uint64_t hash = 0;
   for (const uint32_t size : {9U, 100U, 700U, 3000U, 20000U, 140000U}) {

@@ -12,8 +12,9 @@ Lifted::Lifted(const Graph& graph, const LiftedPlan& plan, const Block& block,
       checks_(plan, block, graph.source_bits(), is_even(block, graph.source_bits()), progress),
       unturned_(plan.all_columns) {
   // Read at random, so worth a whole huge page well before it fills one.
+  constexpr uint32_t kFewColumns = 1U << 13;
   const uint32_t columns = plan.all_columns;
-  reserve_huge(totals_, columns < kCachedColumns ? columns : columns + (1U << 16));
+  reserve_huge(totals_, columns < kFewColumns ? columns : columns + (1U << 16));
   totals_.resize(plan.columns + 1);
   totals_.resize(columns, {{filled(kCertain), filled(kCertain)}});
   for (uint32_t column = 0; column < columns; ++column) unturned_[column] = column * kColumnLanes;

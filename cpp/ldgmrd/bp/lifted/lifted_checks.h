@@ -12,8 +12,8 @@ namespace ldgmrd {
 
 // A field whose tanh is 1, with room to double.
 constexpr int16_t kCertain = INT16_MAX / 2;
-// Up to here the totals stay in the second cache, at half a megabyte.
-constexpr uint32_t kCachedColumns = 1U << 13;
+// From here on the totals are fetched ahead, as the messages push them out of the second cache.
+constexpr uint32_t kCachedColumns = 3U << 10;
 
 // Whether the block gets the cheaper rule, that for couplings of one size.
 bool is_even(const Block& block, uint32_t source_bits);

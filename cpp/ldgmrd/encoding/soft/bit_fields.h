@@ -10,19 +10,31 @@
 
 namespace ldgmrd {
 
+// The mean of m² over whole bundles of columns, from 1 to 512 of them: in all, and in each lane.
+double mean_total_square(const DoubledRow* totals, uint32_t count);
+Row<double> mean_lane_squares(const DoubledRow* totals, uint32_t count);
+
+void set_lanes(LanePulls& pulls, uint32_t first, uint32_t end, const Reinforcement& shape);
+LanePulls in_all_lanes(const Reinforcement& shape);
+
 class TotalFields {
  public:
   TotalFields(uint32_t rows, Random& random);
+  // With no noise until draw_lane(), which makes it larger than usual by `loudness`.
+  explicit TotalFields(uint32_t rows);
+  void draw_lane(uint32_t lane, Random random, double loudness);
 
   // Gives code bits that have no messages yet their random first fields.
   void start(DoubledRow* totals, uint32_t first, uint32_t end);
   // Once before the reinforcement that follows each sweep.
   void stir();
   void reinforce(DoubledRow* totals, const uint32_t* unturned, uint32_t first, uint32_t end,
-                 const Reinforcement& shape);
+                 const LanePulls& pulls);
   void take_back(DoubledRow* totals, uint32_t row);
 
  private:
+  void draw(uint32_t index, Random& random, double loudness);
+
   uint32_t steps_ = 0;
   std::vector<ShortRow> noise_;
   std::vector<ShortRow> starts_;

@@ -2,15 +2,13 @@
 
 #include <algorithm>
 
+#include "ldgmrd/encoding/soft/pace_controller.h"
 #include "ldgmrd/encoding/soft/wave_window.h"
 #include "ldgmrd/encoding/soft/whole_bits.h"
 #include "ldgmrd/encoding/soft/window_bits.h"
 
 namespace ldgmrd {
 namespace {
-
-// How far a schedule may move β on a lifted graph, as a part of it.
-constexpr double kBetaRange = 0.5;
 
 // From 1 at an end of the chain to 0 where the checks no longer reach one.
 double nearness_to_end(uint32_t slice, const WindowShape& window) {
@@ -19,7 +17,7 @@ double nearness_to_end(uint32_t slice, const WindowShape& window) {
 }
 
 // The window moves at a steady speed, and each slice stays in it for `sweeps`, over which its age
-// runs from 0 to 1. A proportional-integral controller sets the strength of all fields, to keep the
+// runs from 0 to 1. One controller sets the strength of all fields, to keep the
 // slices at the pace that is planned for their ages.
 template <class Bits>
 std::vector<uint8_t> follow(Bits& bits, const Graph& graph, const WindowShape& window,
@@ -31,7 +29,7 @@ std::vector<uint8_t> follow(Bits& bits, const Graph& graph, const WindowShape& w
   if (window.slices > 1) fixed.reserve(size_t{window.slices} * window.width);
   std::vector<double> ages(window.length);
   std::vector<double> factors(window.length);
-  double integral = schedule.first_strength;
+  PaceController controller(schedule);
   uint32_t front = 1;  // counts the moves, also past the end
   uint32_t first_free = 0;
   for (uint64_t t = 1; t <= last; ++t) {
@@ -42,8 +40,7 @@ std::vector<uint8_t> follow(Bits& bits, const Graph& graph, const WindowShape& w
       const double factor = schedule.beta_factor(age) *
                             (1 + (schedule.end_beta - 1) * nearness_to_end(slice, window));
       ages[slice - oldest] = age;
-      factors[slice - oldest] =
-          graph.lifted() ? std::clamp(factor, 1 - kBetaRange, 1 + kBetaRange) : factor;
+      factors[slice - oldest] = graph.lifted() ? lifted_beta_factor(factor) : factor;
     }
     bits.sweep(ages[0], factors.data());
 
@@ -52,12 +49,9 @@ std::vector<uint8_t> follow(Bits& bits, const Graph& graph, const WindowShape& w
       const double wanted = schedule.wanted_square(ages[slice - oldest]);
       shortfall += (wanted - bits.mean_square(slice)) / window.length;
     }
-    integral = std::max(0.0, integral + schedule.integral_gain * shortfall);
-    const double level = std::max(0.0, integral + schedule.gain * shortfall);
+    controller.observe(shortfall);
     for (uint32_t slice = first_free; slice < end; ++slice) {
-      const double strength = level * schedule.pull(ages[slice - oldest]);
-      bits.reinforce(slice, {strength, strength * schedule.cubic, strength * schedule.ninth,
-                             schedule.relaxation});
+      bits.reinforce(slice, controller.reinforcement(ages[slice - oldest]));
     }
 
     // The checks of a slice leave one sweep after it is fixed, in which they have their last word.
@@ -88,7 +82,8 @@ std::vector<uint8_t> harden(const Graph& graph, const LiftedPlan* plan, const Bl
     return graph.lifted() ? run(WindowBits<LiftedWindow>(graph, block, window, random, progress))
                           : run(WindowBits<LayeredWindow>(graph, block, window, random, progress));
   }
-  return graph.lifted() ? run(LiftedBits(graph, *plan, block, random, progress))
+  return graph.lifted() ? run(LiftedBits(graph, *plan, block, rows_of_copies(graph),
+                                         {plan->columns, random}, progress))
                         : run(UnliftedBits(graph, block, random, progress));
 }
 

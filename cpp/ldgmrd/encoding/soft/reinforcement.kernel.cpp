@@ -38,27 +38,35 @@ void reinforce_ratios(const RatioRows& bits, Reinforcement shape) {
   }
 }
 
-double mean_total_square(const DoubledRow* totals, uint32_t count) {
+IndexRow sum_total_squares(const DoubledRow* totals, uint32_t count) {
   constexpr uint32_t kOffsets[kSlots] = {0, 32, 64, 96, 128, 160, 192, 224};
-  Ints sums{};
+  constexpr uint32_t kSums = (kLanes + kShortWidth - 1) / kShortWidth;
+  Ints even[kSums] = {};
+  Ints odd[kSums] = {};
   for (uint32_t c = 0; c < count; c += kRowsAtOnce) {
     const Shorts m = rough_tanh_size(load_rows(totals[c].copy->lane, kOffsets));
-    for (const Signed& squares : (m * m).part)
-      sums += (Ints(squares) & 0xFFFF) + (Ints(squares) >> 16);
+    const Shorts squares = m * m;
+    for (uint32_t p = 0; p < kShortParts; ++p) {
+      even[p % kSums] += Ints(squares.part[p]) & 0xFFFF;
+      odd[p % kSums] += Ints(squares.part[p]) >> 16;
+    }
   }
-  int64_t total = 0;
-  for (uint32_t k = 0; k < kWidth; ++k) total += sums[k];
-  return static_cast<double>(total) / kFractionUnit / kLanes / count;
+  IndexRow sums{};
+  for (uint32_t k = 0; k < kSums * kWidth; ++k) {
+    sums.lane[2 * k % kLanes] += even[k / kWidth][k % kWidth];
+    sums.lane[2 * k % kLanes + 1] += odd[k / kWidth][k % kWidth];
+  }
+  return sums;
 }
 
 // The field stands in for its tanh. That matters only in the last sweeps, which freeze every bit.
-void reinforce_totals(const TotalRows& bits, Reinforcement shape) {
+void reinforce_totals(const TotalRows& bits, const LanePulls& pulls) {
   constexpr int kLimit = to_field(1.83);  // atanh(kLargestPull)
-  const auto coefficient = [](double value) { return min(Shorts(to_slope(value)), INT16_MAX / 3); };
-  const Shorts linear = coefficient(shape.linear);
-  const Shorts cubic = coefficient(shape.cubic);
-  const Shorts ninth = coefficient(shape.ninth);
-  const Shorts relaxation = to_fraction(shape.relaxation);
+  constexpr uint32_t kSameRow[kSlots] = {};
+  const Shorts linear = load_rows(pulls.linear.lane, kSameRow);
+  const Shorts cubic = load_rows(pulls.cubic.lane, kSameRow);
+  const Shorts ninth = load_rows(pulls.ninth.lane, kSameRow);
+  const Shorts relaxation = load_rows(pulls.relaxation.lane, kSameRow);
   const auto [totals, unturned, fields, noise, first, end] = bits;
   int16_t* lanes = totals->copy->lane;
   for (size_t c = first; c < end; c += kRowsAtOnce) {

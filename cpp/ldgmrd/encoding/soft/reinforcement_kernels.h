@@ -39,12 +39,20 @@ struct TotalRows {
   uint32_t end;
 };
 
+// A Reinforcement for each lane: three slopes and a fraction, as in fixed_point.h.
+struct LanePulls {
+  ShortRow linear;
+  ShortRow cubic;
+  ShortRow ninth;
+  ShortRow relaxation;
+};
+
 // Σ m².
 LDGMRD_DECLARE_KERNEL(double sum_ratio_squares(const RatioRows& bits))
 LDGMRD_DECLARE_KERNEL(void reinforce_ratios(const RatioRows& bits, Reinforcement shape))
 
-// The mean of m² over whole bundles of columns, from 1 to 512 of them.
-LDGMRD_DECLARE_KERNEL(double mean_total_square(const DoubledRow* totals, uint32_t count))
-LDGMRD_DECLARE_KERNEL(void reinforce_totals(const TotalRows& bits, Reinforcement shape))
+// Σ m² in each lane, as fractions, over whole bundles of columns.
+LDGMRD_DECLARE_KERNEL(IndexRow sum_total_squares(const DoubledRow* totals, uint32_t count))
+LDGMRD_DECLARE_KERNEL(void reinforce_totals(const TotalRows& bits, const LanePulls& pulls))
 
 }  // namespace ldgmrd

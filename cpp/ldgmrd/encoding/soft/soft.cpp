@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "ldgmrd/encoding/exhaustive.h"
-#include "ldgmrd/encoding/soft/costs.h"
 #include "ldgmrd/encoding/soft/hardening.h"
+#include "ldgmrd/encoding/soft/lane_tries.h"
+#include "ldgmrd/encoding/soft/tries.h"
 #include "ldgmrd/encoding/soft/wave_window.h"
 
 namespace ldgmrd {
@@ -21,10 +21,6 @@ constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr uint32_t kLiftedWork[] = {40, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
 // In a wave, the sweeps that each check gets while the window passes.
 constexpr uint32_t kWaveWork[] = {60, 100, 170, 280, 480, 1100, 2400, 5500, 13000};
-constexpr double kBetaSpread = 0.1;  // between tries
-constexpr uint32_t kSpareTries = 2;
-// With weights a run fails when BP jumps, and leaves heavy bits wrong. A lower β avoids the jump.
-constexpr double kSpareBetas[kSpareTries] = {0.65, 0.4};
 
 // Past this many sweeps in one run, another try gains more than more sweeps. The shorter the block,
 // the more its tries differ.
@@ -38,30 +34,23 @@ uint32_t useful_sweeps(const Graph& graph) {
   return kShortestRun + std::min(graph.source_bits() / kBitsPerSweep, longest);
 }
 
-Encoded best_try(const Graph& graph, const LiftedPlan* plan, const Block& block, const Soft& method,
-                 const Progress& progress) {
+std::vector<Encoded> encode_singly(const Batch& batch, const Soft& method) {
+  // With other noise alone, tries would often end alike.
+  constexpr double kBetaSpread = 0.1;
+  const Graph& graph = batch.graph;
   const SoftSchedule schedule = method.schedule.value_or(SoftSchedule{});
-  const double failing = method.spare_tries > 0 ? failing_cost(graph, block, method.sweeps) : 0;
-  Random random(block.seed);
-  Encoded best;
-  double least = std::numeric_limits<double>::infinity();
-  const uint32_t most = method.tries + method.spare_tries;
-  for (uint32_t attempt = 0; attempt < most && least > 0; ++attempt) {
-    if (attempt >= method.tries && least <= failing) break;
-    // With other noise alone, tries would often end alike.
-    Block varied = block;
-    if (attempt > 0) varied.beta *= 1 + kBetaSpread * (2 * random.uniform() - 1);
-    if (attempt >= method.tries && block.weights != nullptr) {
-      varied.beta = block.beta * kSpareBetas[std::min(attempt - method.tries, kSpareTries - 1)];
+  std::optional<LiftedPlan> plan;
+  if (graph.lifted() && !travels(graph)) plan.emplace(graph, batch.progress);
+  return batch.map([&](const Block& block, const Progress& progress) {
+    Tries tries(graph, block, method, kBetaSpread);
+    while (tries.due()) {
+      const Block varied = tries.next();
+      tries.judge(harden(graph, plan ? &*plan : nullptr, varied, method.sweeps, schedule,
+                         tries.random(), progress.part(1.0 / method.tries)),
+                  progress);
     }
-    std::vector<uint8_t> bits = harden(graph, plan, varied, method.sweeps, schedule, random,
-                                       progress.part(1.0 / method.tries));
-    const double errors = most == 1 ? 0 : cost_of(graph, block, bits, progress);
-    if (errors >= least) continue;
-    least = errors;
-    best.bits = std::move(bits);
-  }
-  return best;
+    return std::move(tries.best());
+  });
 }
 
 }  // namespace
@@ -83,12 +72,22 @@ std::vector<Encoded> encode_batch(const Batch& batch, const Soft& method) {
   const Graph& graph = batch.graph;
   const bool knobs_open = method.sweeps == 0 && method.tries == 0;
   if (knobs_open && graph.code_bits() <= kFewBits) return encode_batch(batch, Exact{});
-  std::optional<LiftedPlan> plan;
-  if (graph.lifted() && !travels(graph)) plan.emplace(graph, batch.progress);
   const Soft resolved = method.resolved(graph, batch.effort);
-  return batch.map([&](const Block& block, const Progress& progress) {
-    return best_try(graph, plan ? &*plan : nullptr, block, resolved, progress);
-  });
+  const size_t count = batch.blocks.size();
+  std::vector<size_t> places[2];  // of the blocks that run singly, and of those in lanes
+  for (size_t b = 0; b < count; ++b) {
+    places[knobs_open && suits_lanes(graph, batch.blocks[b], resolved.tries) ? 1 : 0].push_back(b);
+  }
+  std::vector<Encoded> results(count);
+  for (const size_t kind : {0, 1}) {
+    if (places[kind].empty()) continue;
+    const double share = static_cast<double>(places[kind].size()) / static_cast<double>(count);
+    Batch part{graph, {}, batch.effort, batch.threads, batch.progress.part(share)};
+    for (const size_t b : places[kind]) part.blocks.push_back(batch.blocks[b]);
+    std::vector<Encoded> found = (kind == 0 ? encode_singly : encode_in_lanes)(part, resolved);
+    for (size_t k = 0; k < found.size(); ++k) results[places[kind][k]] = std::move(found[k]);
+  }
+  return results;
 }
 
 }  // namespace ldgmrd

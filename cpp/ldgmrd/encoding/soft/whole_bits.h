@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "ldgmrd/base/portable_math.h"
@@ -14,21 +15,27 @@
 
 namespace ldgmrd {
 
-// The rows of code bits that only copy a source bit. They need no field, and would upset the pace.
+// The code bits that only copy a source bit. They need no field, and would upset the pace.
+inline uint32_t copied_bits(const Graph& graph) {
+  return is_tuned(graph.data().family) ? TunedDesign(graph).copies : 0;
+}
+
 inline uint32_t rows_of_copies(const Graph& graph) {
-  if (!is_tuned(graph.data().family)) return 0;
-  const uint32_t copies = TunedDesign(graph).copies;
+  const uint32_t copies = copied_bits(graph);
   return copies == graph.code_bits() ? rows_for(copies) : copies / kLanes;
 }
 
+// As far as a schedule may move β on the lifted engine.
+inline double lifted_beta_factor(double factor) { return std::clamp(factor, 0.5, 1.5); }
+
 class LiftedBits {
  public:
-  LiftedBits(const Graph& graph, const LiftedPlan& plan, const Block& block, Random& random,
-             const Progress& progress)
+  LiftedBits(const Graph& graph, const LiftedPlan& plan, const Block& block,
+             uint32_t copied_columns, TotalFields fields, const Progress& progress)
       : beliefs_(graph, plan, block, progress),
-        fields_(plan.columns, random),
+        fields_(std::move(fields)),
         sleepy_(graph.data().family != Family::poisson && graph.data().family != Family::regular),
-        first_(rows_of_copies(graph)),
+        first_(copied_columns),
         whole_(std::max({first_, graph.code_bits() / kLanes, kSlots})),
         end_(plan.columns) {
     fields_.start(beliefs_.totals(), first_, end_);
@@ -50,18 +57,20 @@ class LiftedBits {
   }
 
   double mean_square(uint32_t /*slice*/) {
-    // Columns are alike on a tuned graph, so the first few stand for all.
-    constexpr uint32_t kSampledColumns = 512;
-    const uint32_t count = std::min(whole_ - first_, kSampledColumns) / kSlots * kSlots;
-    square_ =
-        count == 0 ? 1 : LDGMRD_SHORT_KERNEL(mean_total_square)(beliefs_.totals() + first_, count);
+    square_ = sampled() == 0 ? 1 : mean_total_square(beliefs_.totals() + first_, sampled());
     return square_;
   }
 
-  void reinforce(uint32_t /*slice*/, const Reinforcement& shape) {
+  // Where lanes are apart, checks wake by the plan, which is the same for all.
+  void expect(double square) { square_ = square; }
+  Row<double> lane_squares() { return mean_lane_squares(beliefs_.totals() + first_, sampled()); }
+
+  void reinforce(uint32_t /*slice*/, const Reinforcement& shape) { reinforce(in_all_lanes(shape)); }
+
+  void reinforce(const LanePulls& pulls) {
     const uint32_t first = first_ / kSlots * kSlots;
     fields_.stir();
-    fields_.reinforce(beliefs_.totals(), beliefs_.unturned(), first, end_, shape);
+    fields_.reinforce(beliefs_.totals(), beliefs_.unturned(), first, end_, pulls);
     // The kernel takes columns by the bundle, so it may have caught the last columns of copies.
     for (uint32_t row = first; row < first_; ++row) fields_.take_back(beliefs_.totals(), row);
   }
@@ -70,6 +79,12 @@ class LiftedBits {
   void move(const std::vector<uint8_t>& /*bits*/) {}
 
  private:
+  // Columns are alike on a tuned graph, so the first few stand for all.
+  uint32_t sampled() const {
+    constexpr uint32_t kSampledColumns = 512;
+    return std::min(whole_ - first_, kSampledColumns) / kSlots * kSlots;
+  }
+
   Lifted beliefs_;
   TotalFields fields_;
   bool sleepy_;

@@ -47,7 +47,7 @@ class WindowBits {
     const uint32_t first = shape_.place(slice) / kLanes;
     const uint32_t count = std::min(shape_.width / kLanes, kSampledRows);
     if constexpr (kLifted) {
-      return LDGMRD_SHORT_KERNEL(mean_total_square)(beliefs_.totals() + first, count);
+      return mean_total_square(beliefs_.totals() + first, count);
     } else {
       const RatioRows rows = fields_.rows(beliefs_.ratios(), first, first + count);
       return LDGMRD_KERNEL(sum_ratio_squares)(rows) / (count * kLanes);
@@ -58,7 +58,7 @@ class WindowBits {
     const uint32_t first = shape_.place(slice) / kLanes;
     const uint32_t end = first + shape_.width / kLanes;
     if constexpr (kLifted) {
-      fields_.reinforce(beliefs_.totals(), beliefs_.unturned(), first, end, shape);
+      fields_.reinforce(beliefs_.totals(), beliefs_.unturned(), first, end, in_all_lanes(shape));
     } else {
       LDGMRD_KERNEL(reinforce_ratios)(fields_.rows(beliefs_.ratios(), first, end), shape);
     }
