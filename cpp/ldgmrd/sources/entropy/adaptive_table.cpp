@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "ldgmrd/sources/fields/context_kernels.h"
+#include "ldgmrd/sources/entropy/surprise_kernels.h"
 #include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources {
@@ -36,7 +36,7 @@ void AdaptiveTable::renew() {
     }
     LDGMRD_KERNEL(surprises)(nats_.data(), kSymbols);
   }
-  if (total > TUNE(memory, 4096) * kOneCount) {
+  if (total > TUNE(memory, 640) * kOneCount) {
     for (uint32_t& count : counts_) count -= count / 4;
   }
   until_renewal_ = period_ = std::min(period_ + kRenewalGrowth, kLongestPeriod);

@@ -22,7 +22,7 @@ class AdaptiveTable {
   // The counts add up to more than 0 and less than 2²⁴. Only a writer needs nats().
   AdaptiveTable(const Counts& prior, bool with_nats);
 
-  float nats(uint32_t symbol) const { return nats_[symbol]; }
+  const float* nats() const { return nats_.data(); }
 
   void write(Writer& writer, uint32_t symbol) {
     writer.symbol(starts_[symbol], starts_[symbol + 1] - starts_[symbol]);
@@ -51,11 +51,12 @@ class AdaptiveTable {
     using Shorts = int16_t __attribute__((vector_size(16), may_alias));
     const auto* lasts = reinterpret_cast<const Shorts*>(coarse_lasts_.data());
 #if defined(__x86_64__)
-    const auto mask = [&](int k) -> uint32_t {
-      return _mm_movemask_epi8(
-          _mm_packs_epi16(__m128i(coarse > lasts[k]), __m128i(coarse > lasts[k + 1])));
+    const auto passed = [&](int k) -> uint32_t {
+      return __builtin_ctz(~_mm_movemask_epi8(
+          _mm_packs_epi16(__m128i(coarse > lasts[k]), __m128i(coarse > lasts[k + 1]))));
     };
-    return __builtin_ctz(~(mask(0) | mask(2) << 16));
+    const uint32_t few = passed(0);
+    return __builtin_expect(few < kSymbols / 2, 1) ? few : few + passed(2);
 #else
     const Shorts sums =
         (coarse > lasts[0]) + (coarse > lasts[1]) + (coarse > lasts[2]) + (coarse > lasts[3]);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ldgmrd/base/bit_length.h"
+#include "ldgmrd/base/huge_pages.h"
 
 namespace ldgmrd::sources {
 
@@ -60,7 +61,7 @@ class Writer {
   // The symbol that has the slots first ... first + count − 1.
   void symbol(uint32_t first, uint32_t count) { symbols_.push_back(uint64_t{count} << 32 | first); }
 
-  void expect_symbols(size_t count) { symbols_.reserve(symbols_.size() + count); }
+  void expect_symbols(size_t count) { reserve_huge(symbols_, symbols_.size() + count); }
 
   size_t plain_bits() const { return 32 * plain_.size() + held_count_; }
   // The bytes of all so far.

@@ -10,7 +10,7 @@ namespace ldgmrd::sources::fields {
 namespace {
 
 constexpr size_t kScannedAxes = 3;
-constexpr size_t kFarthestGuide = 256;  // in the order of the bands
+constexpr uint32_t kFarthestGuide = 256;  // in the order of the bands
 
 void collect_bands(const SplitTree& tree, const Node& node, std::vector<Frequencies> frequencies,
                    std::vector<Band>& bands) {
@@ -25,7 +25,7 @@ void collect_bands(const SplitTree& tree, const Node& node, std::vector<Frequenc
   const Frequencies whole = along;
   for (uint32_t half = 0; half < 2; ++half) {
     // A high half has its frequencies in mirror order, and so has every odd part.
-    along = {whole.splits + 1, 2 * whole.part + (half ^ (whole.part & 1))};
+    along = {whole.splits + 1, 2 * whole.part + (half ^ (whole.part & 1)), whole.width / 2};
     collect_bands(tree, tree.nodes()[node.low + half], frequencies, bands);
   }
 }
@@ -36,13 +36,13 @@ double pitch_of(const Band& band) {
   return sum;
 }
 
-double distance_between(const Band& band, const Band& other) {
+// Gives up once it has reached `most`.
+double distance_between(const Band& band, const Band& other, double most) {
   double sum = 0;
-  for (size_t axis = 0; axis < band.shape.size(); ++axis) {
+  for (size_t axis = 0; axis < band.shape.size() && sum < most; ++axis) {
     const Frequencies& a = band.frequencies[axis];
     const Frequencies& b = other.frequencies[axis];
-    sum += std::abs(a.middle() - b.middle()) / (TUNE(dmid, 0) * (a.middle() + b.middle()) +
-                                                (1 - TUNE(dmid, 0)) * (a.width() + b.width())) +
+    sum += std::abs(a.middle() - b.middle()) / (a.width + b.width) +
            TUNE(dlev, 0.2) * std::abs(static_cast<double>(a.splits) - b.splits);
   }
   return sum;
@@ -85,30 +85,37 @@ std::vector<Band> bands_of(const SplitTree& tree) {
   for (Band& band : bands) {
     band.axes.resize(band.shape.size());
     std::iota(band.axes.begin(), band.axes.end(), 0);
+    const auto side = [&](uint32_t axis) {
+      return std::min<uint32_t>(band.shape[axis], TUNE(side, 32));
+    };
     std::stable_sort(band.axes.begin(), band.axes.end(),
-                     [&](uint32_t a, uint32_t b) { return band.shape[a] < band.shape[b]; });
+                     [&](uint32_t a, uint32_t b) { return side(a) < side(b); });
   }
   return bands;
 }
 
 void find_guides(std::vector<Band>& bands) {
-  std::vector<std::pair<double, uint32_t>> near;
-  for (size_t index = 0; index < bands.size(); ++index) {
+  for (uint32_t index = 0; index < bands.size(); ++index) {
     Band& band = bands[index];
-    band.guides.clear();
     if (band.level == 0) continue;
-    near.clear();
-    // The lowest band holds means, whose sizes say nothing.
-    for (size_t k = index - std::min(index, kFarthestGuide); k < index; ++k) {
-      if (bands[k].level > 0 && bands[k].offset > 0) {
-        near.emplace_back(distance_between(band, bands[k]), index - k);
+    double distances[kGuides + 1];
+    uint32_t nearest[kGuides + 1];
+    uint32_t found = 0;
+    for (uint32_t k = index; k-- > index - std::min(index, kFarthestGuide);) {
+      // The lowest band holds means, whose sizes say nothing.
+      if (bands[k].level == 0 || bands[k].offset == 0) continue;
+      const double distance =
+          distance_between(band, bands[k], found == kGuides ? distances[kGuides - 1] : HUGE_VAL);
+      uint32_t place = found;
+      for (; place > 0 && distance < distances[place - 1]; --place) {
+        distances[place] = distances[place - 1];
+        nearest[place] = nearest[place - 1];
       }
+      distances[place] = distance;
+      nearest[place] = k;
+      found = std::min(found + 1, kGuides);
     }
-    const auto kept = near.begin() + static_cast<ptrdiff_t>(std::min(kGuides, near.size()));
-    std::partial_sort(near.begin(), kept, near.end());
-    for (auto at = near.begin(); at != kept; ++at) {
-      band.guides.push_back(static_cast<uint32_t>(index - at->second));
-    }
+    band.guides.assign(nearest, nearest + found);
   }
 }
 
@@ -118,13 +125,13 @@ Places own_places(const Band& band) {
   return places_in(band, band.shape, steps, band.offset);
 }
 
-Places guide_places(const Band& band, const Band& guide) {
+Places guide_places(const Band& band, const Band& guide, size_t start) {
   std::vector<size_t> steps(guide.shape.size());
   size_t step = 1;
   for (size_t k = steps.size(); k-- > 0; step *= guide.shape[guide.axes[k]]) {
     steps[guide.axes[k]] = step;
   }
-  return places_in(band, guide.shape, steps, guide.offset);
+  return places_in(band, guide.shape, steps, start);
 }
 
 }  // namespace ldgmrd::sources::fields

@@ -2,31 +2,29 @@
 // tell where it is large.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
+#include "ldgmrd/sources/fields/context_kernels.h"
 #include "ldgmrd/sources/fields/split_tree.h"
 
 namespace ldgmrd::sources::fields {
-
-constexpr size_t kGuides = 3;
 
 // A band's frequencies along one axis are part `part` of 2^`splits` equal ones.
 struct Frequencies {
   uint32_t splits = 0;
   uint32_t part = 0;
+  double width = 1;
 
-  double width() const { return 1.0 / static_cast<double>(uint64_t{1} << splits); }
-  double middle() const { return (part + 0.5) * width(); }
+  double middle() const { return (part + 0.5) * width; }
 };
 
 struct Band {
   Shape shape;  // of at least three axes
   size_t offset;
   std::vector<Frequencies> frequencies;
-  // From the shortest to the longest. Rows run along the last, a sheet holds the last two, and the
-  // others count the sheets.
+  // From the shortest to the longest, of which those over 32 count as 32. Rows run along the last,
+  // a sheet holds the last two, and the others count the sheets.
   std::vector<uint32_t> axes{};
   // About 2 log₂ of the mean size of its coefficients, plus a constant; 0 if all are zero.
   uint32_t level = 0;
@@ -51,7 +49,7 @@ struct Places {
 
 // Where the band's own coefficients are, among those of all bands.
 Places own_places(const Band& band);
-// Where the entries of `guide` that lie over the band's are, if all bands are kept as scanned.
-Places guide_places(const Band& band, const Band& guide);
+// Where the entries of `guide` that lie over the band's are, if it is kept as scanned from `start`.
+Places guide_places(const Band& band, const Band& guide, size_t start);
 
 }  // namespace ldgmrd::sources::fields

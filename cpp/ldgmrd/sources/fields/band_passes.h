@@ -10,31 +10,36 @@
 
 namespace ldgmrd::sources::fields {
 
-// How coefficients are quantized. All but the bands' levels is in the coefficients' own units.
 struct BandCode {
   std::vector<Band> bands;
   double step;
   uint32_t labels;  // 2 with a plane, and else 1
 
-  // Those in the bands whose level is above 0. Each has a label, in the order of the scans.
+  // The coefficients of the bands whose level is above 0.
   size_t coded() const;
+  // With a plane, each of those has a label, in the order of the scans.
+  size_t labelled() const { return labels > 1 ? coded() : 0; }
 };
 
-// Each pass gives `points` what the coefficients of those bands decode to, and leaves the others.
-
-// Draws the labels as an ideal plane would. If `gaps` is given, it gets what label 1 costs each
-// coefficient more than label 0. `points` may be null. The forecast leaves out the plane's loss.
-struct Pilot {
-  Forecast forecast;
-  double plane_bits = 0;
+// What an encoder is to code. 16 floats can be read past the last coefficient.
+struct Wanted {
+  Reals coefficients;
+  double per_step;  // steps in one of their units
+  double step_over_noise;
 };
-Pilot pilot_bands(const BandCode& code, const double* coefficients, double noise, float* gaps,
-                  double* points, const Progress& progress);
 
-void write_bands(const BandCode& code, const double* coefficients, double noise,
-                 const uint8_t* labels, Writer& writer, double* points, const Progress& progress);
+// Each pass gives `points` what the coefficients of those bands decode to, in steps, and leaves the
+// others.
 
-void read_bands(const BandCode& code, const uint8_t* labels, Reader& reader, double* points,
+// Draws the labels as an ideal plane would. With a plane, `gaps` gets what label 1 costs each
+// coefficient more than label 0. `points` may be null. The forecast leaves out the plane.
+Forecast pilot_bands(const BandCode& code, const Wanted& wanted, float* gaps, Reals points,
+                     const Progress& progress);
+
+void write_bands(const BandCode& code, const Wanted& wanted, const uint8_t* labels, Writer& writer,
+                 Reals points, const Progress& progress);
+
+void read_bands(const BandCode& code, const uint8_t* labels, Reader& reader, Reals points,
                 const Progress& progress);
 
 }  // namespace ldgmrd::sources::fields

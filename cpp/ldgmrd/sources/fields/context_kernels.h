@@ -1,5 +1,5 @@
-// What the neighbours of a run of coefficients say of their sizes and signs. Stored fields depend
-// on every operation here, and on their order; docs/format.md defines them.
+// The work on a run of coefficients, in the order that a decoder calls it. Stored fields depend on
+// every operation, and on their order; docs/format.md defines them. Sizes are in steps.
 #pragma once
 
 #include <cstdint>
@@ -10,16 +10,26 @@
 namespace ldgmrd {
 
 constexpr uint32_t kLongestRun = 64;
-constexpr uint32_t kRunGuides = 3;
-// Of either kind. The first few are in the run's own row, so the coder adds them one by one.
-constexpr uint32_t kSizeFeatures = 18;
-constexpr uint32_t kSignFeatures = 18;
-constexpr uint32_t kOwnSizeFeatures = 3;
+constexpr uint32_t kGuides = 3;
+
+// The even places of a run come first, and each has an expected size from what came before the run.
+// An odd place weighs that with the even ones around it. Of the features of a sign, the first two
+// are the signs before it in its row.
+constexpr uint32_t kSizeFeatures = 16;
+constexpr uint32_t kOddFeatures = 3;
+constexpr uint32_t kSignFeatures = 15;
 constexpr uint32_t kOwnSignFeatures = 2;
 
-// Rows near a run, each at its first column. Two columns before and after a row can be read.
+// Expected sizes have four classes in an octave, and this many of them below 1.
+constexpr int kClassesBelowOne = 36;
+// The last four classes serve every higher octave too, each with one more plain bit.
+constexpr int first_shifted_class(uint32_t labels) {
+  return kClassesBelowOne + 4 * static_cast<int>(labels) + 6;
+}
+
+// Rows near a run, each at its first column. Four columns before and after a row can be read.
 struct NearRows {
-  const float* own;
+  float* own;
   const float* up;
   const float* up2;
   const float* back;  // in the sheet before
@@ -29,7 +39,7 @@ struct NearRows {
 };
 
 // An entry has a coefficient in its high half and the mean size around it in its low one, each as
-// the top 16 bits of a float.
+// the top 16 bits of a float. The columns never fall, and 16 entries can be read from each on.
 struct GuideRow {
   const uint32_t* entries;
   const uint32_t* columns;
@@ -39,39 +49,54 @@ struct GuideRow {
 // Weights are integers. Those of sizes are read as the bits of floats, so that adding to them
 // multiplies those.
 struct ContextWeights {
-  int32_t size[kSizeFeatures];
+  int32_t size[kSizeFeatures + kOddFeatures];
   int32_t sign[kSignFeatures];
 };
-constexpr float kSignWeightUnit = 0x1p-16F;
 
 struct alignas(FloatRow) ContextRun {
-  using Values = float[kLongestRun];
+  template <class T>
+  using Each = T[kLongestRun];
 
-  // From predict(), without the features of the own row. The coder completes the means.
-  Values means;
-  Values leanings;
-  // From the coder.
-  Values recent;       // the running mean of the sizes before the last
-  Values sign_misses;  // 0 where there is no sign
-  Values size_features[kSizeFeatures];
-  Values sign_features[kSignFeatures];
+  Each<float> expected;
+  Each<float> leanings;  // towards a plus
+  Each<int32_t> labels;
+  Each<float> means;     // what is expected at an even place, and the better guess at an odd one
+  Each<int32_t> tables;  // of the index less its plain bits
+  Each<int32_t> shifts;  // the number of those
+  // The odds of a plus in 256ths, in byte 2a + b if a is 1 for a minus just before, and b for one
+  // before that. The coder leaves the right one in byte 0, and the sign in the highest bit.
+  Each<uint32_t> odds;
+  Each<float> points;
+  Each<float> size_features[kSizeFeatures];
+  Each<float> sign_features[kSignFeatures - kOwnSignFeatures];
 
+  ContextWeights weights;
   uint32_t count;
-  float lasting;  // the slow running mean of the sizes
+  uint32_t label_count;  // 2 with a plane, and else 1
+  bool learns;
+  float size_rate;
+  float sign_rate;
+  float recent;   // a running mean of the sizes
+  float lasting;  // a slower one
   NearRows sizes;
-  NearRows signs;  // coefficients over their expected sizes
-  GuideRow guides[kRunGuides];
-  GuideRow beside[3];
-  float t[8];
+  NearRows signs;  // coefficients over their means
+  GuideRow guides[kGuides];
+  float t[16];
 };
 
-LDGMRD_DECLARE_KERNEL(void predict_run(ContextRun& run, const ContextWeights& weights))
-LDGMRD_DECLARE_KERNEL(void learn_run(ContextRun& run, ContextWeights& weights, float size_rate,
-                                     float sign_rate))
-// Makes a row of a guide from five rows of sizes, its own first, and its own signs.
+// Fills `expected` and `leanings`.
+LDGMRD_DECLARE_KERNEL(void predict_run(ContextRun& run))
+// Fills `means`, `tables` and `shifts`, which hold at the odd places only if the even ones have
+// their sizes. Returns a bit for each place with a shift.
+LDGMRD_DECLARE_KERNEL(uint64_t classify_run(ContextRun& run, bool odds_too))
+// Once all sizes are known. Fills `odds`, and returns a bit for each size that is not 0.
+LDGMRD_DECLARE_KERNEL(uint64_t weigh_signs(ContextRun& run))
+// Fills `points` and the own row of signs, and learns if the run is to.
+LDGMRD_DECLARE_KERNEL(void finish_run(ContextRun& run))
+
+// Makes a row of a guide from five rows of sizes, its own first, and its own signs. It may write 15
+// entries too many.
 LDGMRD_DECLARE_KERNEL(void pack_guide_row(const float* const* sizes, const float* signs,
                                           uint32_t count, float* room, uint32_t* entries))
-// −ln of each of a multiple of 16 probabilities.
-LDGMRD_DECLARE_KERNEL(void surprises(float* probabilities, uint32_t count))
 
 }  // namespace ldgmrd

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "ldgmrd/sources/fields/tune.h"
 
@@ -10,9 +11,10 @@ namespace ldgmrd::sources::fields {
 namespace {
 
 constexpr int kLevelOfOne = 24;
-constexpr float kFirstSizeWeights[kSizeFeatures] = {.1F,  .04F, .08F, .05F, .3F,  .1F,
-                                                    .04F, .06F, .04F, .1F,  .04F, .06F,
-                                                    .03F, .05F, .02F, .04F, .02F, .03F};
+constexpr size_t kMargin = 2;
+constexpr size_t kNoGuide = SIZE_MAX;
+constexpr float kLargestGuideScale = 0x1p32F;
+
 constexpr float kZeroRow[kLongestRun + kLanes] = {};
 constexpr uint32_t kZeroEntries[kLongestRun] = {};
 
@@ -35,21 +37,51 @@ uint32_t level_of_size(double size) {
   return std::clamp<int>(level, 1, kHighestLevel);
 }
 
-ContextModel::ContextModel(const std::vector<Band>& bands)
-    : bands_(bands), learned_(bands.size()), guiding_(bands.size()) {
+ContextModel::ContextModel(const std::vector<Band>& bands, uint32_t labels)
+    : bands_(bands), guide_starts_(bands.size(), kNoGuide) {
   size_t count = 0;
   for (const Band& band : bands) {
-    count += volume(band.shape);
-    for (const uint32_t guide : band.guides) guiding_[guide] = true;
+    for (const uint32_t guide : band.guides) {
+      if (guide_starts_[guide] != kNoGuide) continue;
+      guide_starts_[guide] = count;
+      count += volume(bands[guide].shape) + kLanes;
+    }
   }
-  guide_entries_.reset(new uint32_t[count]);
-  std::transform(std::begin(kFirstSizeWeights), std::end(kFirstSizeWeights), weights_.size,
-                 bits_of_weight);
+  guide_entries_.at_least(count);
+  run_.weights.size[0] = first_weights_[0] = bits_of_weight(TUNEF(w0, 0.3));
+  run_.weights.size[1] = first_weights_[1] = bits_of_weight(TUNEF(w1, 0.1));
+  run_.weights.size[2] = first_weights_[2] = bits_of_weight(TUNEF(w2, 0.08));
+  run_.weights.size[3] = first_weights_[3] = bits_of_weight(TUNEF(w3, 0.12));
+  run_.weights.size[4] = first_weights_[4] = bits_of_weight(TUNEF(w4, 0.05));
+  run_.weights.size[5] = first_weights_[5] = bits_of_weight(TUNEF(w5, 0.04));
+  run_.weights.size[6] = first_weights_[6] = bits_of_weight(TUNEF(w6, 0.012));
+  run_.weights.size[7] = first_weights_[7] = bits_of_weight(TUNEF(w7, 0.12));
+  run_.weights.size[8] = first_weights_[8] = bits_of_weight(TUNEF(w8, 0.05));
+  run_.weights.size[9] = first_weights_[9] = bits_of_weight(TUNEF(w9, 0.018));
+  run_.weights.size[10] = first_weights_[10] = bits_of_weight(TUNEF(w10, 0.035));
+  run_.weights.size[11] = first_weights_[11] = bits_of_weight(TUNEF(w11, 0.06));
+  run_.weights.size[12] = first_weights_[12] = bits_of_weight(TUNEF(w12, 0.025));
+  run_.weights.size[13] = first_weights_[13] = bits_of_weight(TUNEF(w13, 0.05));
+  run_.weights.size[14] = first_weights_[14] = bits_of_weight(TUNEF(w14, 0.025));
+  run_.weights.size[15] = first_weights_[15] = bits_of_weight(TUNEF(w15, 0.04));
+  run_.weights.size[16] = first_weights_[16] = bits_of_weight(TUNEF(w16, 0.75));
+  run_.weights.size[17] = first_weights_[17] = bits_of_weight(TUNEF(w17, 0.1));
+  run_.weights.size[18] = first_weights_[18] = bits_of_weight(TUNEF(w18, 0.025));
   run_.t[0] = TUNEF(t0, 0.04);
   run_.t[1] = TUNEF(t1, 0.5);
-  run_.t[2] = TUNEF(t2, 0.4);
-  run_.t[3] = TUNEF(t3, 4);
-  run_.t[4] = TUNEF(t4, 0.5);
+  run_.t[2] = TUNEF(t2, 0.625);
+  run_.t[3] = TUNEF(t3, 6);
+  run_.t[4] = TUNEF(t4, 1);
+  run_.t[5] = TUNEF(sfloor, 0.3125);
+  run_.t[6] = TUNEF(scap, 2);
+  run_.t[7] = TUNEF(mc, 10);
+  run_.t[8] = TUNEF(md, 10);
+  run_.t[9] = TUNEF(mb, 0.7);
+  run_.t[10] = TUNEF(m1, labels == 1 ? 0.1 : 0.5);
+  run_.t[11] = TUNEF(m2, labels == 1 ? 0 : 0.8);
+  run_.t[12] = TUNEF(smax, 125);
+  run_.t[13] = TUNEF(gdead, 0.7);
+  run_.label_count = labels;
 }
 
 bool ContextModel::advance() {
@@ -58,7 +90,7 @@ bool ContextModel::advance() {
     if (column_ < columns_) return start_run(), true;
     end_row();
     if (sheet_ < places_.sheets.size()) return start_row(), true;
-    learned_[band_++] = weights_;
+    ++band_;
   }
   while (band_ < bands_.size() && bands_[band_].level == 0) ++band_;
   if (band_ == bands_.size()) return false;
@@ -70,30 +102,32 @@ void ContextModel::start_band() {
   const Band& band = bands_[band_];
   rows_ = band.rows();
   columns_ = band.columns();
+  pitch_ = (columns_ + 2 * kLanes - 1) / kLanes * kLanes;
   places_ = own_places(band);
   step_ = volume(band.shape, band.axes.back() + 1);
-  const size_t held = std::min<size_t>(band.sheets(), 3) * rows_ * (columns_ + 2 * kMargin);
-  held_sizes_.resize(std::max(held_sizes_.size(), held + 2 * kLanes));
-  held_signs_.assign(held + 2 * kLanes, 0);
-  room_.resize(std::max(room_.size(), columns_ + 2 * kLanes));
+  const size_t held = std::min<size_t>(band.sheets(), 3) * rows_ * pitch_ + 2 * kLanes;
+  held_sizes_ = held_.at_least(2 * held);
+  held_signs_ = held_sizes_ + held;
+  std::fill_n(held_sizes_, 2 * held, 0.F);
+  room_.resize(std::max(room_.size(), pitch_ + kLanes));
   guide_places_.clear();
-  for (size_t k = 0; k < kRunGuides; ++k) {
+  for (size_t k = 0; k < kGuides; ++k) {
     run_.guides[k] = {kZeroEntries, kZeroEntries, 0};
-    run_.beside[k] = {kZeroEntries, kZeroEntries, 0};
     if (k >= band.guides.size()) continue;
     const Band& guide = bands_[band.guides[k]];
-    Places& places = guide_places_.emplace_back(guide_places(band, guide));
-    places.columns.resize(columns_ + kLanes);
+    Places& places =
+        guide_places_.emplace_back(guide_places(band, guide, guide_starts_[band.guides[k]]));
+    places.columns.resize(columns_ + kLanes, uint32_t{places.columns.back()});
     run_.guides[k].scale =
-        TUNE(gscale, 1) ? size_of_level(band.level) / size_of_level(guide.level) : 1;
+        std::min(size_of_level(band.level) / size_of_level(guide.level), kLargestGuideScale);
   }
-  if (TUNE(inherit, 0) && !band.guides.empty()) weights_ = learned_[band.guides[0]];
-  for (size_t k = 0; k < kSizeFeatures; ++k) {
-    weights_.size[k] += (bits_of_weight(kFirstSizeWeights[k]) - weights_.size[k]) * TUNE(pull, 0.5);
+  for (size_t k = 0; k < kSizeFeatures + kOddFeatures; ++k) {
+    run_.weights.size[k] +=
+        (first_weights_[k] - run_.weights.size[k]) / static_cast<int>(TUNE(pull, 8));
   }
-  for (int32_t& weight : weights_.sign) weight *= TUNE(signkeep, 0);
-  recent_ = run_.lasting = size_of_level(band.level);
-  sheet_ = row_ = seen_ = runs_ = 0;
+  std::fill_n(run_.weights.sign, kSignFeatures, 0);
+  run_.recent = run_.lasting = size_of_level(band.level);
+  sheet_ = row_ = seen_ = next_lesson_ = 0;
   start_row();
 }
 
@@ -102,58 +136,65 @@ void ContextModel::start_row() {
   float* own = &held_sizes_[row_start(sheet_, row_)];
   own[-2] = own[-1] = row_ > 0     ? held_sizes_[row_start(sheet_, row_ - 1)]
                       : sheet_ > 0 ? held_sizes_[row_start(sheet_ - 1, 0)]
-                                   : recent_;
+                                   : run_.recent;
   start_run();
 }
 
 void ContextModel::start_run() {
   run_.count = static_cast<uint32_t>(
-      std::min<size_t>(columns_ - column_, seen_ < TUNE(shortrun, 512) ? kLanes : kLongestRun));
+      std::min<size_t>(columns_ - column_, seen_ < TUNE(shortrun, 512) ? kLanes
+                                           : rows_ == 1                ? TUNE(run1, 16)
+                                                                       : kLongestRun));
   const size_t own = row_start(sheet_, row_) + column_;
-  sizes_ = &held_sizes_[own];
-  signs_ = &held_signs_[own];
-  const size_t pitch = columns_ + 2 * kMargin;
+  run_.learns = seen_ >= next_lesson_;
+  if (run_.learns) {
+    const auto seen = static_cast<float>(seen_);
+    run_.size_rate = TUNEF(r0, 0.003) + TUNEF(r1, 0.0375) / (1 + seen / TUNEF(r2, 320));
+    run_.sign_rate = TUNEF(s0, 0.00075) + TUNEF(s1, 0.006) / (1 + seen / TUNEF(s2, 200));
+    next_lesson_ = seen_ + std::min<size_t>(seen_ / TUNE(lessons, 64), TUNE(gap, 200));
+  }
+  float* const own_sizes = held_sizes_ + own;
+  float* const own_signs = held_signs_ + own;
   const size_t back = row_start(sheet_ + 2, row_) + column_;
   const size_t back2 = row_start(sheet_ + 1, row_) + column_;
   const bool last_row = row_ + 1 == rows_;
 
   const float* none = kZeroRow + kMargin;
-  const float* signs = held_signs_.data();
-  run_.signs = {signs_,
-                row_ > 0 ? signs_ - pitch : none,
-                row_ > 1 ? signs_ - 2 * pitch : none,
+  const float* signs = held_signs_;
+  run_.signs = {own_signs,
+                row_ > 0 ? own_signs - pitch_ : none,
+                row_ > 1 ? own_signs - 2 * pitch_ : none,
                 sheet_ > 0 ? signs + back : none,
-                sheet_ > 0 && row_ > 0 ? signs + back - pitch : none,
-                sheet_ > 0 && !last_row ? signs + back + pitch : none,
+                sheet_ > 0 && row_ > 0 ? signs + back - pitch_ : none,
+                sheet_ > 0 && !last_row ? signs + back + pitch_ : none,
                 sheet_ > 1 ? signs + back2 : none};
 
   // Where a row of sizes is lacking, the nearest one that is known stands in.
-  const float* sizes = held_sizes_.data();
-  if (sheet_ + row_ == 0) std::fill(std::begin(usual_row_), std::end(usual_row_), recent_);
+  const float* sizes = held_sizes_;
+  if (sheet_ + row_ == 0) std::fill(std::begin(usual_row_), std::end(usual_row_), run_.recent);
   NearRows& near = run_.sizes;
-  near.own = sizes_;
-  near.up = row_ > 0 ? sizes_ - pitch : sheet_ > 0 ? sizes + back : usual_row_ + kMargin;
-  near.up2 = row_ > 1 ? sizes_ - 2 * pitch : near.up;
+  near.own = own_sizes;
+  near.up = row_ > 0 ? own_sizes - pitch_ : sheet_ > 0 ? sizes + back : usual_row_ + kMargin;
+  near.up2 = row_ > 1 ? own_sizes - 2 * pitch_ : near.up;
   near.back = sheet_ > 0 ? sizes + back : near.up;
-  near.back_up = sheet_ == 0 ? near.up2 : row_ > 0 ? near.back - pitch : near.back;
-  near.back_down = sheet_ == 0 ? near.up2 : last_row ? near.back : near.back + pitch;
+  near.back_up = sheet_ == 0 ? near.up2 : row_ > 0 ? near.back - pitch_ : near.back;
+  near.back_down = sheet_ == 0 ? near.up2 : last_row ? near.back : near.back + pitch_;
   near.back2 = sheet_ > 1 ? sizes + back2 : sheet_ > 0 ? near.back : near.up2;
 
   for (size_t k = 0; k < guide_places_.size(); ++k) {
     const Places& places = guide_places_[k];
-    run_.guides[k].entries = &guide_entries_[places.sheets[sheet_] + places.rows[row_]];
+    run_.guides[k].entries = guide_entries_.data() + places.sheets[sheet_] + places.rows[row_];
     run_.guides[k].columns = &places.columns[column_];
   }
-  LDGMRD_KERNEL(predict_run)(run_, weights_);
+  predict_(run_);
 }
 
 void ContextModel::end_run() {
-  const auto seen = static_cast<float>(seen_);
-  const float size_rate = TUNEF(r0, 0.003) + TUNEF(r1, 0.06) / (1 + seen / TUNEF(r2, 200));
-  const float sign_rate = TUNEF(s0, 0.01) + TUNEF(s1, 0.2) / (1 + seen / TUNEF(s2, 200));
-  if (seen_ < TUNE(allseen, 1e9) || ++runs_ % static_cast<int>(TUNE(every, 4)) == 0)
-    LDGMRD_KERNEL(learn_run)(run_, weights_, size_rate, sign_rate);
-  run_.lasting += (recent_ - run_.lasting) * (static_cast<float>(run_.count) * TUNEF(slow, 0.004));
+  const uint32_t last = std::min<uint32_t>(run_.count, TUNE(lastn, 8));
+  const float* end = run_.sizes.own + run_.count;
+  const float mean = std::accumulate(end - last, end, 0.F) / static_cast<float>(last);
+  run_.recent += (mean - run_.recent) * TUNEF(fast, 0.7);
+  run_.lasting += (mean - run_.lasting) * (static_cast<float>(run_.count) * TUNEF(slow, 0.002));
   seen_ += run_.count;
   column_ += run_.count;
 }
@@ -165,7 +206,7 @@ void ContextModel::end_row() {
   if (++row_ < rows_) return;
   row_ = 0;
   ++sheet_;
-  if (!guiding_[band_]) return;
+  if (guide_starts_[band_] == kNoGuide) return;
   if (sheet_ > 1) pack_sheet(sheet_ - 2);
   if (sheet_ == places_.sheets.size()) pack_sheet(sheet_ - 1);
 }
@@ -175,7 +216,7 @@ void ContextModel::pack_sheet(size_t sheet) {
   const auto sizes_at = [&](size_t s, size_t row) { return &held_sizes_[row_start(s, row)]; };
   const size_t before = sheet - (sheet > 0 ? 1 : 0);
   const size_t after = std::min(sheet + 1, places_.sheets.size() - 1);
-  uint32_t* entries = &guide_entries_[bands_[band_].offset + sheet * rows_ * columns_];
+  uint32_t* entries = guide_entries_.data() + guide_starts_[band_] + sheet * rows_ * columns_;
   for (size_t row = 0; row < rows_; ++row, entries += columns_) {
     const float* sizes[] = {sizes_at(sheet, row), sizes_at(sheet, row - (row > 0 ? 1 : 0)),
                             sizes_at(sheet, std::min(row + 1, rows_ - 1)), sizes_at(before, row),

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "ldgmrd/sources/fields/band_layout.h"
@@ -18,17 +17,13 @@ constexpr uint32_t kHighestLevel = 140;
 
 class ContextModel {
  public:
-  explicit ContextModel(const std::vector<Band>& bands);
+  ContextModel(const std::vector<Band>& bands, uint32_t labels);
 
-  // Moves to the next run of the bands whose level is above 0, after it has learned from this one.
-  // The caller then completes run() and fills sizes() and signs(). False at the end.
+  // Moves to the next run of the bands whose level is above 0, and predicts it. The caller then
+  // takes run() through the other kernels. False at the end.
   bool advance();
 
   ContextRun& run() { return run_; }
-  const ContextWeights& weights() const { return weights_; }
-  float* sizes() const { return sizes_; }
-  float* signs() const { return signs_; }
-  float& recent() { return recent_; }
   // Of the run's first coefficient among those of all bands, and from each to the next.
   size_t place() const { return places_.sheets[sheet_] + places_.rows[row_] + column_ * step_; }
   size_t step() const { return step_; }
@@ -42,36 +37,33 @@ class ContextModel {
   void pack_sheet(size_t sheet);
   // In the last three sheets.
   size_t row_start(size_t sheet, size_t row) const {
-    return (sheet % 3 * rows_ + row) * (columns_ + 2 * kMargin) + kMargin;
+    return (sheet % 3 * rows_ + row) * pitch_ + kLanes;
   }
 
-  static constexpr size_t kMargin = 2;
-
   ContextRun run_{};
-  ContextWeights weights_{};
+  int32_t first_weights_[kSizeFeatures + kOddFeatures];
   const std::vector<Band>& bands_;
-  std::vector<ContextWeights> learned_;  // by the end of each band
-  std::vector<bool> guiding_;
-  std::unique_ptr<uint32_t[]> guide_entries_;
+  std::vector<size_t> guide_starts_;  // in the entries, or kNoGuide
+  Uncleared<uint32_t> guide_entries_;
+  decltype(&baseline::predict_run) predict_ = LDGMRD_KERNEL(predict_run);
 
   size_t band_ = 0;
   size_t rows_ = 0;
   size_t columns_ = 0;
+  size_t pitch_ = 0;
   size_t step_ = 0;
   Places places_;
   std::vector<Places> guide_places_;
-  std::vector<float> held_sizes_;
-  std::vector<float> held_signs_;
+  Uncleared<float> held_;
+  float* held_sizes_ = nullptr;
+  float* held_signs_ = nullptr;
   std::vector<float> room_;
 
   size_t sheet_ = 0;
   size_t row_ = 0;
   size_t column_ = 0;
   size_t seen_ = 0;  // in this band
-  size_t runs_ = 0;
-  float recent_ = 0;
-  float* sizes_ = nullptr;
-  float* signs_ = nullptr;
+  size_t next_lesson_ = 0;
   float usual_row_[kLongestRun + kLanes]{};
 };
 

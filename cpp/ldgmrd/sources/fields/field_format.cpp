@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "ldgmrd/sources/fields/context_model.h"
 #include "ldgmrd/sources/fields/field_coder.h"
@@ -29,13 +30,17 @@ int read_exponent(Reader& reader, int from) {
   return static_cast<int>(from + change);
 }
 
-void transpose(const double* from, size_t rows, size_t columns, double* to) {
-  for (size_t row = 0; row < rows && rows >= columns; ++row) {
-    for (size_t k = 0; k < columns; ++k) to[k * rows + row] = from[row * columns + k];
-  }
-  for (size_t k = 0; k < columns && rows < columns; ++k) {
-    for (size_t row = 0; row < rows; ++row) to[k * rows + row] = from[row * columns + k];
-  }
+void transpose(Reals values, size_t rows, size_t columns, Reals spare) {
+  values.visit([&](const auto* from) {
+    auto* to = spare.like(from);
+    for (size_t row = 0; row < rows && rows >= columns; ++row) {
+      for (size_t k = 0; k < columns; ++k) to[k * rows + row] = from[row * columns + k];
+    }
+    for (size_t k = 0; k < columns && rows < columns; ++k) {
+      for (size_t row = 0; row < rows; ++row) to[k * rows + row] = from[row * columns + k];
+    }
+  });
+  spare.copy_to(values, rows * columns);
 }
 
 }  // namespace
@@ -60,27 +65,24 @@ FieldAxes::FieldAxes(const Shape& box) {
   }
 }
 
-void FieldAxes::arrange(double* values, double* spare) const {
-  if (moved_ == 1) return;
-  transpose(values, volume(shape_, 1), moved_, spare);
-  std::copy_n(spare, volume(shape_), values);
+void FieldAxes::arrange(Reals values, Reals spare) const {
+  if (moved_ > 1) transpose(values, volume(shape_, 1), moved_, spare);
 }
 
-void FieldAxes::restore(double* values, double* spare) const {
-  if (moved_ == 1) return;
-  transpose(values, moved_, volume(shape_, 1), spare);
-  std::copy_n(spare, volume(shape_), values);
+void FieldAxes::restore(Reals values, Reals spare) const {
+  if (moved_ > 1) transpose(values, moved_, volume(shape_, 1), spare);
 }
 
-void write_field_head(Writer& writer, const Binary& centre, const SplitTree& tree,
-                      const BandCode& code) {
+void write_field_head(Writer& writer, const FieldFrame& frame, const BandCode& code) {
+  const Binary& centre = frame.centre;
   writer.signed_number(centre.exponent);
   writer.signed_number(centre.digits);
   const Binary step = binary_step(code.step);
   writer.signed_number(step.exponent - centre.exponent);
   writer.bits(step.digits, kStepDigits);
   writer.bits(code.labels - 1, 1);
-  tree.write(writer);
+  writer.bits(frame.wide ? 1 : 0, 1);
+  frame.tree.write(writer);
   int64_t level = kFirstLevel;
   for (const Band& band : code.bands) {
     writer.bits(band.level > 0 ? 1 : 0, 1);
@@ -100,30 +102,45 @@ std::vector<uint32_t> plane_pieces(size_t labels) {
   return lengths;
 }
 
-void rebuild_field(const FieldAxes& axes, const Binary& centre, const SplitTree& tree,
-                   const BandCode& code, double* points, double* spare, const Progress& progress) {
+void rebuild_field(const FieldFrame& frame, const BandCode& code, double* room,
+                   const Progress& progress) {
+  const size_t count = volume(frame.axes.shape());
+  const Reals points{room, frame.wide};
   for (const Band& band : code.bands) {
-    if (band.level == 0) std::fill_n(points + band.offset, volume(band.shape), 0.0);
+    if (band.level > 0) continue;
+    std::memset((points + band.offset).data, 0, points.bytes(volume(band.shape)));
   }
-  tree.inverse(points, spare, progress);
-  axes.restore(points, spare);
-  const double middle = centre.value();
-  const size_t count = volume(axes.shape());
-  for (size_t k = 0; k < count; ++k) points[k] += middle;
+  const Doubles more(frame.wide ? count : 0);
+  const Reals spare = frame.wide ? Reals{more.data(), true} : points + count;
+  frame.tree.inverse(points, spare, progress);
+  frame.axes.restore(points, spare);
+  const double centre = frame.centre.value();
+  const double step = code.step;
+  // From the end, so that doubles overwrite only the floats that are done with.
+  points.visit([&](auto* in_steps) {
+    std::remove_pointer_t<decltype(in_steps)> some[256];
+    for (size_t end = count; end > 0;) {
+      const size_t taken = std::min(std::size(some), end);
+      end -= taken;
+      std::memcpy(some, in_steps + end, taken * sizeof *some);
+      for (size_t k = 0; k < taken; ++k) room[end + k] = centre + step * some[k];
+    }
+  });
 }
 
 void read_field(Reader& reader, PlaneReader& planes, const Shape& shape, double* out,
                 const Progress& progress) {
-  const FieldAxes axes(shape);
-  Binary centre;
+  FieldFrame frame(shape);
+  Binary& centre = frame.centre;
   centre.exponent = read_exponent(reader, 0);
   centre.digits = reader.signed_number();
   Binary step;
   step.exponent = read_exponent(reader, centre.exponent);
   step.digits = static_cast<int64_t>((1U << kStepDigits) + reader.bits(kStepDigits));
   const auto labels_each = static_cast<uint32_t>(reader.bits(1) + 1);
-  const SplitTree tree = SplitTree::read(reader, axes.shape());
-  BandCode code{bands_of(tree), step.value(), labels_each};
+  frame.wide = reader.bits(1) == 1;
+  frame.tree = SplitTree::read(reader, frame.axes.shape());
+  BandCode code{bands_of(frame.tree), step.value(), labels_each};
   int64_t level = kFirstLevel;
   for (Band& band : code.bands) {
     if (reader.bits(1) == 0) continue;
@@ -136,13 +153,14 @@ void read_field(Reader& reader, PlaneReader& planes, const Shape& shape, double*
   find_guides(code.bands);
 
   std::vector<uint8_t> labels;
-  for (const uint32_t length : plane_pieces(code.labels > 1 ? code.coded() : 0)) {
+  labels.reserve(code.labelled());
+  for (const uint32_t length : plane_pieces(code.labelled())) {
     progress.poll();
     const std::vector<uint8_t> piece = planes.read(length);
     labels.insert(labels.end(), piece.begin(), piece.end());
   }
-  read_bands(code, labels.data(), reader, out, progress);
-  rebuild_field(axes, centre, tree, code, out, Doubles(volume(shape)).data(), progress);
+  read_bands(code, labels.data(), reader, {out, frame.wide}, progress);
+  rebuild_field(frame, code, out, progress);
 }
 
 }  // namespace ldgmrd::sources::fields

@@ -29,22 +29,32 @@ class FieldAxes {
 
   const Shape& shape() const { return shape_; }
   // In place, from the order of the box to that of the field, and back.
-  void arrange(double* values, double* spare) const;
-  void restore(double* values, double* spare) const;
+  void arrange(Reals values, Reals spare) const;
+  void restore(Reals values, Reals spare) const;
 
  private:
   Shape shape_;
   size_t moved_ = 1;  // the product of the short sides that went to the front
 };
 
-void write_field_head(Writer& writer, const Binary& centre, const SplitTree& tree,
-                      const BandCode& code);
+// What turns coefficients into values.
+struct FieldFrame {
+  FieldAxes axes;
+  SplitTree tree;
+  Binary centre;
+  bool wide = false;  // whether it works in doubles, and not in floats
+
+  explicit FieldFrame(const Shape& box) : axes(box), tree(axes.shape()) {}
+};
+
+void write_field_head(Writer& writer, const FieldFrame& frame, const BandCode& code);
 
 // The lengths of the pieces that the plane of so many labels is cut into.
 std::vector<uint32_t> plane_pieces(size_t labels);
 
-// Makes the values of the box from the points of the bands whose level is above 0.
-void rebuild_field(const FieldAxes& axes, const Binary& centre, const SplitTree& tree,
-                   const BandCode& code, double* points, double* spare, const Progress& progress);
+// Makes the values of the box from the points of the bands whose level is above 0, which `room`
+// holds as doubles or as floats.
+void rebuild_field(const FieldFrame& frame, const BandCode& code, double* room,
+                   const Progress& progress);
 
 }  // namespace ldgmrd::sources::fields

@@ -49,8 +49,7 @@ Forecast shape_at(double above) {
 
 }  // namespace
 
-RoughCurve::RoughCurve(const SplitTree& tree, const double* coefficients, double octaves) {
-  const double scale = portable::exp(-octaves * kLn2);
+RoughCurve::RoughCurve(const SplitTree& tree, Reals coefficients, int octaves) {
   const auto all = static_cast<double>(volume(tree.nodes()[0].shape));
   std::array<double, 2 * kReach * kBinsInAnOctave + 1> counts{};
   for (const Node& node : tree.nodes()) {
@@ -65,11 +64,11 @@ RoughCurve::RoughCurve(const SplitTree& tree, const double* coefficients, double
     for (size_t k = 0; k < stretches; ++k) {
       const size_t first = k * count / stretches;
       const size_t slack = (k + 1) * count / stretches - first - length;
-      const double* values = coefficients + node.offset + first + k * 7919 % (slack + 1);
+      const Reals stretch = coefficients + (node.offset + first + k * 7919 % (slack + 1));
       float sizes[kCurveStretch + 4];
-      for (size_t j = 0; j < length; ++j) {
-        sizes[j + 2] = static_cast<float>(std::min(std::abs(values[j]) * scale, 0x1p60));
-      }
+      stretch.visit([&](const auto* values) {
+        for (size_t j = 0; j < length; ++j) sizes[j + 2] = std::abs(static_cast<float>(values[j]));
+      });
       sizes[0] = sizes[1] = sizes[2];
       sizes[length + 3] = sizes[length + 2] = sizes[length + 1];
       for (size_t j = 0; j < length; ++j) {

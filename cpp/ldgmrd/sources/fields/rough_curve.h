@@ -13,8 +13,8 @@ namespace ldgmrd::sources::fields {
 class RoughCurve {
  public:
   RoughCurve() = default;
-  // Sizes more than 60 octaves from `octaves` count as that far.
-  RoughCurve(const SplitTree& tree, const double* coefficients, double octaves);
+  // The unit of the coefficients is 2 to this power.
+  RoughCurve(const SplitTree& tree, Reals coefficients, int octaves);
 
   Forecast at(double octaves) const;
   // Bends the curve through this point.

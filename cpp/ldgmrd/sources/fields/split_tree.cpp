@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "ldgmrd/base/huge_pages.h"
-
 namespace ldgmrd::sources::fields {
 namespace {
 
@@ -18,14 +16,14 @@ std::vector<uint32_t> splittable_axes(const Shape& shape) {
 // A node's values are in `here`, and those of its halves in `other`. Bands belong in `home`.
 struct TreeWalk {
   const std::vector<Node>& nodes;
-  double* home;
+  Reals home;
   const Progress& progress;
   Splitter splitter{};
 
-  void down(const Node& node, double* here, double* other) {
-    double* own = here + node.offset;
+  void down(const Node& node, Reals here, Reals other) {
+    const Reals own = here + node.offset;
     if (node.low == 0) {
-      if (here != home) std::copy_n(own, volume(node.shape), home + node.offset);
+      if (here.data != home.data) own.copy_to(home + node.offset, volume(node.shape));
       return;
     }
     progress.poll();
@@ -33,10 +31,10 @@ struct TreeWalk {
     for (uint32_t half = 0; half < 2; ++half) down(nodes[node.low + half], other, here);
   }
 
-  void up(const Node& node, double* here, double* other) {
-    double* own = here + node.offset;
+  void up(const Node& node, Reals here, Reals other) {
+    const Reals own = here + node.offset;
     if (node.low == 0) {
-      if (here != home) std::copy_n(home + node.offset, volume(node.shape), own);
+      if (here.data != home.data) (home + node.offset).copy_to(own, volume(node.shape));
       return;
     }
     for (uint32_t half = 0; half < 2; ++half) up(nodes[node.low + half], other, here);
@@ -46,8 +44,6 @@ struct TreeWalk {
 };
 
 }  // namespace
-
-Doubles::Doubles(size_t count) : values_(count > 0 ? new double[count] : nullptr) {}
 
 uint32_t SplitTree::add_split(uint32_t node, const Split& split) {
   const Node whole = nodes_[node];
@@ -60,11 +56,11 @@ uint32_t SplitTree::add_split(uint32_t node, const Split& split) {
   return nodes_[node].low;
 }
 
-void SplitTree::forward(double* values, double* spare, const Progress& progress) const {
+void SplitTree::forward(Reals values, Reals spare, const Progress& progress) const {
   TreeWalk{nodes_, values, progress}.down(nodes_[0], values, spare);
 }
 
-void SplitTree::inverse(double* values, double* spare, const Progress& progress) const {
+void SplitTree::inverse(Reals values, Reals spare, const Progress& progress) const {
   TreeWalk{nodes_, values, progress}.up(nodes_[0], values, spare);
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "ldgmrd/base/monitor.h"
@@ -13,15 +12,7 @@ namespace ldgmrd::sources::fields {
 
 constexpr size_t kMostBands = 4096;
 
-// Doubles that start with any content, as clearing them would be a pass of its own.
-class Doubles {
- public:
-  explicit Doubles(size_t count = 0);
-  double* data() const { return values_.get(); }
-
- private:
-  std::unique_ptr<double[]> values_;
-};
+using Doubles = Uncleared<double>;
 
 struct Node {
   Shape shape;
@@ -42,8 +33,8 @@ class SplitTree {
   uint32_t add_split(uint32_t node, const Split& split);
 
   // Each works in place, and spoils `spare`, which is as large.
-  void forward(double* values, double* spare, const Progress& progress) const;
-  void inverse(double* values, double* spare, const Progress& progress) const;
+  void forward(Reals values, Reals spare, const Progress& progress) const;
+  void inverse(Reals values, Reals spare, const Progress& progress) const;
 
   void write(Writer& writer, uint32_t node = 0) const;
   static SplitTree read(Reader& reader, const Shape& shape);

@@ -8,10 +8,10 @@ namespace ldgmrd::sources::fields {
 // Both split the bands in `values` as they add to the tree, and spoil `spare`.
 
 // Splits the lowest band again and again, as a plain wavelet transform does.
-void grow_trunk(SplitTree& tree, double* values, double* spare, double noise, int effort,
+void grow_trunk(SplitTree& tree, Reals values, Reals spare, double noise, int effort,
                 const Progress& progress);
 // Splits the other bands for as long as that pays.
-void grow_branches(SplitTree& tree, double* values, double* spare, double noise, int effort,
+void grow_branches(SplitTree& tree, Reals values, Reals spare, double noise, int effort,
                    const Progress& progress);
 
 }  // namespace ldgmrd::sources::fields

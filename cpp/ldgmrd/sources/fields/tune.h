@@ -1,9 +1,11 @@
 #pragma once
 #include <cstdlib>
-#define TUNE(name, value)                                                       \
-  ([&] {                                                                        \
-    static const double v =                                                     \
-        std::getenv("T_" #name) ? std::atof(std::getenv("T_" #name)) : -12345.; \
-    return v == -12345. ? static_cast<double>(value) : v;                       \
+namespace ldgmrd {
+double* tune_slot(const char* name);
+}
+#define TUNE(name, value)                                   \
+  ([&] {                                                    \
+    static const double* v = tune_slot("T_" #name);         \
+    return *v == -12345. ? static_cast<double>(value) : *v; \
   }())
 #define TUNEF(name, value) static_cast<float>(TUNE(name, value))

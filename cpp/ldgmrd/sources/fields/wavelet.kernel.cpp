@@ -1,109 +1,62 @@
-#include "ldgmrd/simd/lanes.h"
-#include "ldgmrd/sources/fields/wavelet_kernels.h"
+#include "ldgmrd/sources/fields/strip_room.h"
 
 namespace ldgmrd::LDGMRD_LEVEL {
 namespace {
 
-using Doubles = double __attribute__((vector_size(4 * kWidth)));
-constexpr size_t kDoubles = kWidth / 2;
-constexpr size_t kLiftedAtOnce = 4;  // vectors
-constexpr size_t kOverrun = 32;      // doubles, which loops may touch past the end of a half
-
-// The even or the odd values of a strip, a row for each place along its lines.
-struct Half {
-  double* values;
-  size_t rows;
-};
-
-struct Halves {
-  size_t width;
-  Half half[2];
-
-  Halves(const Strip& strip, double* room) : width(strip.groups * strip.span) {
-    const size_t margin = kMostTaps * width + kOverrun;
-    half[0] = {room + margin, (strip.length + 1) / 2};
-    half[1] = {half[0].values + half[0].rows * width + 2 * margin, strip.length / 2};
-  }
-};
-
-void copy_lines(const Strip& strip, size_t rows, Lines from, size_t from_step, Lines to,
-                size_t to_step, double factor) {
-  for (size_t group = 0; group < strip.groups; ++group) {
-    const double* __restrict in = from.first + group * from.group_step;
-    double* __restrict out = to.first + group * to.group_step;
-    if (strip.span >= kDoubles) {
-      for (size_t row = 0; row < rows; ++row, in += from_step, out += to_step) {
-        // The last vector overlaps the one before it.
-        for (size_t done = 0; done < strip.span; done += kDoubles) {
-          const size_t at = done + kDoubles < strip.span ? done : strip.span - kDoubles;
-          const Doubles product = read<Doubles>(in + at) * factor;
-          __builtin_memcpy(out + at, &product, sizeof product);
-        }
-      }
-      continue;
-    }
-    for (size_t line = 0; line < strip.span; ++line) {
-#pragma GCC unroll 4
-      for (size_t row = 0; row < rows; ++row) {
-        out[row * to_step + line] = in[row * from_step + line] * factor;
-      }
-    }
-  }
-}
-
-// Lines are mirrored in their first and last values.
-void mirror(const Halves& halves, size_t parity, size_t margin) {
-  const Half& half = halves.half[parity];
-  const auto last = static_cast<ptrdiff_t>(halves.half[0].rows + halves.half[1].rows - 1);
-  const auto width = static_cast<ptrdiff_t>(halves.width);
-  const auto fill = [&](ptrdiff_t row) {
-    ptrdiff_t place = 2 * row + static_cast<ptrdiff_t>(parity);
-    while (place < 0 || place > last) place = place < 0 ? -place : 2 * last - place;
-    __builtin_memcpy(half.values + row * width, half.values + place / 2 * width,
-                     halves.width * sizeof(double));
-  };
-  for (size_t k = 0; k < margin; ++k) {
-    fill(-1 - static_cast<ptrdiff_t>(k));
-    fill(static_cast<ptrdiff_t>(half.rows + k));
-  }
-}
-
-void lift(const Halves& halves, const Lifting& filter, uint32_t step, double sign) {
+// The taps are summed from the outermost in, which keeps rounding small.
+template <class Real>
+void lift(const Halves<Real>& halves, const Lifting& filter, uint32_t step, double sign) {
+  using Some = Pack<Real>;
+  constexpr size_t kAtOnce = 4;
   const size_t parity = step % 2;  // of the values that it reads
-  mirror(halves, parity, filter.taps);
-  const size_t width = halves.width;
-  const Half target = halves.half[1 - parity];
-  const double* before = halves.half[parity].values - parity * width;
-  double weights[kMostTaps];
-  for (uint32_t tap = 0; tap < filter.taps; ++tap) weights[tap] = sign * filter.weights[step][tap];
   const uint32_t taps = filter.taps;
-  for (size_t at = 0; at < target.rows * width; at += kLiftedAtOnce * kDoubles) {
-    Doubles sums[kLiftedAtOnce];
-    for (size_t v = 0; v < kLiftedAtOnce; ++v) {
-      sums[v] = read<Doubles>(target.values + at + v * kDoubles);
+  halves.mirror(parity, taps);
+  Real weights[kMostTaps];
+  for (uint32_t tap = 0; tap < taps; ++tap) {
+    weights[tap] = static_cast<Real>(sign * filter.weights[step][taps - 1 - tap]);
+  }
+  const size_t pitch = halves.pitch;
+  const Real* farthest = halves.values[parity] - (parity + taps - 1) * pitch;
+  Real* target = halves.values[1 - parity];
+  const size_t count = halves.rows[1 - parity] * pitch;
+  for (size_t at = 0; at < count; at += kAtOnce * Some::kCount) {
+    const Real* left = farthest + at;
+    const Real* right = left + (2 * taps - 1) * pitch;
+    const auto term = [&](size_t v, uint32_t tap) __attribute__((always_inline)) {
+      const size_t k = v * Some::kCount;
+      return (Some::at(left + k) + Some::at(right + k)) * weights[tap];
+    };
+    typename Some::Type sums[kAtOnce];
+    for (size_t v = 0; v < kAtOnce; ++v) sums[v] = term(v, 0);
+    for (uint32_t tap = 1; tap < taps; ++tap) {
+      left += pitch;
+      right -= pitch;
+      for (size_t v = 0; v < kAtOnce; ++v) sums[v] += term(v, tap);
     }
-    const double* left = before + at;
-    const double* right = left + width;
-    for (uint32_t tap = 0; tap < taps; ++tap, left -= width, right += width) {
-      for (size_t v = 0; v < kLiftedAtOnce; ++v) {
-        sums[v] += (read<Doubles>(left + v * kDoubles) + read<Doubles>(right + v * kDoubles)) *
-                   weights[tap];
-      }
-    }
-    for (size_t v = 0; v < kLiftedAtOnce; ++v) {
-      __builtin_memcpy(target.values + at + v * kDoubles, &sums[v], sizeof(Doubles));
+    for (size_t v = 0; v < kAtOnce; ++v) {
+      Real* own = target + at + v * Some::kCount;
+      Some::put(own, Some::at(own) + sums[v]);
     }
   }
 }
 
-void rotate_pairs(const Halves& halves, double cosine, double sine) {
-  double* __restrict even = halves.half[0].values;
-  double* __restrict odd = halves.half[1].values;
-  for (size_t k = 0; k < halves.half[1].rows * halves.width; ++k) {
-    const double low = cosine * even[k] + sine * odd[k];
-    odd[k] = cosine * odd[k] - sine * even[k];
-    even[k] = low;
+template <class Real>
+void rotate_pairs(const Halves<Real>& halves, const Lifting& filter, double sign) {
+  using Some = Pack<Real>;
+  const auto cosine = static_cast<Real>(filter.scales[0]);
+  const auto sine = static_cast<Real>(sign * filter.scales[1]);
+  const size_t count = halves.rows[1] * halves.pitch;
+  Real* evens = halves.values[0];
+  Real* odds = halves.values[1];
+  // A last even row has no partner, and stays as it is.
+  const auto beyond = Some::at(evens + count);
+  for (size_t k = 0; k < count; k += Some::kCount) {
+    const auto even = Some::at(evens + k);
+    const auto odd = Some::at(odds + k);
+    Some::put(evens + k, cosine * even + sine * odd);
+    Some::put(odds + k, cosine * odd - sine * even);
   }
+  Some::put(evens + count, beyond);
 }
 
 double scale_of(const Lifting& filter, size_t parity) {
@@ -111,103 +64,117 @@ double scale_of(const Lifting& filter, size_t parity) {
 }
 
 // Leaves the halves in the room, without their scales.
-Halves analyse(const Strip& strip, const Lifting& filter, Lines whole, double* room) {
-  const Halves halves(strip, room);
-  for (size_t parity = 0; parity < 2; ++parity) {
-    copy_lines(strip, halves.half[parity].rows,
-               {whole.first + parity * strip.step, whole.group_step}, 2 * strip.step,
-               {halves.half[parity].values, strip.span}, halves.width, 1);
-  }
-  if (filter.steps == 0) rotate_pairs(halves, filter.scales[0], filter.scales[1]);
+template <class Real>
+void analyse(const Strip& strip, const Halves<Real>& halves, const Lifting& filter, Lines whole) {
+  move_lines<true, Real>(strip, whole, halves.whole(), 1);
+  if (filter.steps == 0) rotate_pairs(halves, filter, 1);
   for (uint32_t step = 0; step < filter.steps; ++step) lift(halves, filter, step, 1);
-  return halves;
 }
 
-// Each value counts by its own size and the mean of nine around it, much as the coder sees it.
-double bits_of_rows(const double* values, size_t rows, size_t width, double scale, float* room) {
-  constexpr float kLargestSize = 0x1p60F;
-  constexpr double kNatsToHalfBits = 0.7213475204444817;
-  const size_t count = rows * width;
-  const bool wide = width > 2;
-  const size_t offsets[4] = {wide ? 1 : 2 * width, width, wide ? width - 1 : 3 * width,
-                             wide ? width + 1 : 4 * width};
-  const size_t margin = offsets[3];
-  float* __restrict sizes = room + margin;
-  for (size_t k = 0; k < count; ++k) sizes[k] = static_cast<float>(values[k] * scale);
-  for (size_t k = 0; k < count; ++k) sizes[k] = __builtin_fabsf(sizes[k]);
-  for (size_t k = 1; k <= margin; ++k) room[margin - k] = room[margin - k + width];
-  for (size_t k = 0; k < margin + kLanes; ++k) sizes[count + k] = sizes[count + k - width];
-  const auto at = [](const float* from) {
-    return by_part([&](uint32_t p) { return read<Floats>(from + p * kWidth); });
-  };
-  Lanes nats = 0.F;
-  double total = 0;
-  for (size_t first = 0; first < count; first += kLanes) {
-    const Lanes own = min(at(sizes + first), kLargestSize);
-    Lanes near = own;
-    for (const size_t offset : offsets) {
-      near = near + (at(sizes + first - offset) + at(sizes + first + offset));
-    }
-    near = min(near * (1.F / 9), kLargestSize);
-    const Lanes more = log((near * near + own * own) * (1.F / 3) + 1.F);
-    if (first + kLanes <= count) {
-      nats = nats + more;
-      continue;
-    }
-    FloatRow last;
-    more.store(last);
-    for (size_t k = first; k < count; ++k) total += last.lane[k - first];
+// log₂ x to within 0.001, for x ≥ 1.
+LDGMRD_INLINE Lanes rough_log2(const Lanes& x) {
+  return by_part([&](uint32_t p) {
+    const Ints bits = Ints(x.part[p]) - 0x3F800000;
+    const Floats part = __builtin_convertvector(bits & 0x7FFFFF, Floats) * 0x1p-23F;
+    return __builtin_convertvector(bits, Floats) * 0x1p-23F +
+           part * (1.F - part) * (0.4228F - 0.1560F * part);
+  });
+}
+
+// Each value counts by its own size and the mean of five around it, much as the coder sees it. The
+// sizes are below 2⁶⁰, and can be read for two rows and a vector on either side.
+double bits_of_sizes(float* sizes, size_t count, size_t width) {
+  const size_t beside = width > 2 ? 1 : 2 * width;
+  for (size_t k = 1; k <= (beside > width ? beside : width); ++k) {
+    *(sizes - k) = *(sizes - k + width);
+    sizes[count + k - 1] = sizes[count + k - 1 - width];
   }
-  return (total + sum(nats)) * kNatsToHalfBits;
+  const auto bits_at = [&](size_t first) __attribute__((always_inline)) {
+    const auto at = [](const float* from) __attribute__((always_inline)) {
+      return by_part([&](uint32_t p) { return read<Floats>(from + p * kWidth); });
+    };
+    const float* own = sizes + first;
+    const Lanes near =
+        at(own) + (at(own - beside) + at(own + beside)) + (at(own - width) + at(own + width));
+    return rough_log2(near * near * (1.F / 75) + at(own) * at(own) * (1.F / 3) + 1.F);
+  };
+  Lanes bits = 0.F;
+  const size_t whole = count / kLanes * kLanes;
+  for (size_t first = 0; first < whole; first += kLanes) bits = bits + bits_at(first);
+  double total = sum(bits);
+  FloatRow rest;
+  bits_at(whole).store(rest);
+  for (size_t k = whole; k < count; ++k) total += rest.lane[k - whole];
+  return total / 2;
 }
 
-float* sizes_room(const Strip& strip, double* room) {
-  const size_t lines = strip.groups * strip.span;
-  return reinterpret_cast<float*>(room + (strip.length + 4 * kMostTaps) * lines + 4 * kOverrun);
+template <class Real>
+double bits_of_rows(const Real* values, size_t rows, const Halves<Real>& halves, double scale) {
+  using Some = Pack<Real>;
+  using Few = Pack<float, 4 * Some::kCount>;
+  using FewInts = typename Pack<int32_t, 4 * Some::kCount>::Type;
+  const size_t width = halves.lines;
+  float* sizes = halves.spare + (width / kLanes + 1) * kLanes;
+  const bool dense = width == halves.pitch;
+  for (size_t row = 0; row < (dense ? 1 : rows); ++row) {
+    for (size_t k = 0; k < (dense ? rows * width : width); k += Some::kCount) {
+      const auto scaled = Some::at(values + row * halves.pitch + k) * static_cast<Real>(scale);
+      const auto size = FewInts(__builtin_convertvector(scaled, typename Few::Type)) & INT32_MAX;
+      Few::put(sizes + row * width + k, typename Few::Type(size));
+    }
+  }
+  return bits_of_sizes(sizes, rows * width, width);
+}
+
+// Calls use(the halves in the room, a 1 of their type).
+template <class Use>
+auto with_halves(const Strip& strip, void* room, const Use& use) {
+  return strip.wide ? use(Halves<double>(strip, room), 1.0) : use(Halves<float>(strip, room), 1.F);
 }
 
 }  // namespace
 
 void split_strip(const Strip& strip, const Lifting& filter, Lines whole, Lines low, Lines high,
-                 double* room) {
-  const Halves halves = analyse(strip, filter, whole, room);
-  for (size_t parity = 0; parity < 2; ++parity) {
-    copy_lines(strip, halves.half[parity].rows, {halves.half[parity].values, strip.span},
-               halves.width, parity == 0 ? low : high, strip.step, scale_of(filter, parity));
-  }
+                 void* room) {
+  with_halves(strip, room, [&](const auto& halves, auto one) {
+    analyse(strip, halves, filter, whole);
+    for (size_t parity = 0; parity < 2; ++parity) {
+      move_lines<false>(strip, parity == 0 ? low : high, halves.half(parity),
+                        static_cast<decltype(one)>(scale_of(filter, parity)));
+    }
+  });
 }
 
 void join_strip(const Strip& strip, const Lifting& filter, Lines whole, Lines low, Lines high,
-                double* room) {
-  const Halves halves(strip, room);
-  for (size_t parity = 0; parity < 2; ++parity) {
-    copy_lines(strip, halves.half[parity].rows, parity == 0 ? low : high, strip.step,
-               {halves.half[parity].values, strip.span}, halves.width,
-               1 / scale_of(filter, parity));
-  }
-  for (uint32_t step = filter.steps; step-- > 0;) lift(halves, filter, step, -1);
-  if (filter.steps == 0) rotate_pairs(halves, filter.scales[0], -filter.scales[1]);
-  for (size_t parity = 0; parity < 2; ++parity) {
-    copy_lines(strip, halves.half[parity].rows, {halves.half[parity].values, strip.span},
-               halves.width, {whole.first + parity * strip.step, whole.group_step}, 2 * strip.step,
-               1);
-  }
+                void* room) {
+  with_halves(strip, room, [&](const auto& halves, auto one) {
+    for (size_t parity = 0; parity < 2; ++parity) {
+      move_lines<true>(strip, parity == 0 ? low : high, halves.half(parity),
+                       static_cast<decltype(one)>(1 / scale_of(filter, parity)));
+    }
+    for (uint32_t step = filter.steps; step-- > 0;) lift(halves, filter, step, -1);
+    if (filter.steps == 0) rotate_pairs(halves, filter, -1);
+    move_lines<false>(strip, whole, halves.whole(), one);
+  });
 }
 
 double strip_bits(const Strip& strip, const Lifting* filter, Lines whole, double scale,
-                  double* room) {
-  const size_t width = strip.groups * strip.span;
-  if (filter == nullptr) {
-    copy_lines(strip, strip.length, whole, strip.step, {room, strip.span}, width, 1);
-    return bits_of_rows(room, strip.length, width, scale, sizes_room(strip, room));
-  }
-  const Halves halves = analyse(strip, *filter, whole, room);
-  double bits = 0;
-  for (size_t parity = 0; parity < 2; ++parity) {
-    bits += bits_of_rows(halves.half[parity].values, halves.half[parity].rows, width,
-                         scale * scale_of(*filter, parity), sizes_room(strip, room));
-  }
-  return bits;
+                  void* room) {
+  return with_halves(strip, room, [&](const auto& halves, auto one) {
+    if (filter == nullptr) {
+      auto rows = halves.half(0);
+      rows.count = strip.length;
+      move_lines<true>(strip, whole, rows, one);
+      return bits_of_rows(rows.even, rows.count, halves, scale);
+    }
+    analyse(strip, halves, *filter, whole);
+    double bits = 0;
+    for (size_t parity = 0; parity < 2; ++parity) {
+      bits += bits_of_rows(halves.values[parity], halves.rows[parity], halves,
+                           scale * scale_of(*filter, parity));
+    }
+    return bits;
+  });
 }
 
 }  // namespace ldgmrd::LDGMRD_LEVEL

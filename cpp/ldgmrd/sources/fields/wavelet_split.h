@@ -4,13 +4,17 @@
 #include <cstdint>
 #include <vector>
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/sources/fields/box_shape.h"
+#include "ldgmrd/sources/fields/reals.h"
 #include "ldgmrd/sources/fields/wavelet_kernels.h"
 
 namespace ldgmrd::sources::fields {
 
 // Filter 0 rotates pairs of neighbours by one of 32 angles. The others are wavelets.
-constexpr uint32_t kFilters = 11;
+constexpr uint32_t kFilters = 8;
+constexpr uint32_t kBiorthogonal = 1;
+constexpr uint32_t kShortestOrthogonal = 2;
 constexpr uint32_t kAngles = 32;
 
 struct Split {
@@ -19,21 +23,24 @@ struct Split {
   uint32_t angle = 0;
 };
 
+// About the time that it takes for each value, in products.
+double work_of(const Split& split);
+
 // Of the low half if `high` is false. That one has the odd value out.
 Shape half_shape(Shape shape, uint32_t axis, bool high);
 
 // Holds the room for strips. In memory, the low half of a box is followed by the high one.
 class Splitter {
  public:
-  void split(const Shape& shape, const Split& split, double* whole, double* halves);
-  void join(const Shape& shape, const Split& split, double* halves, double* whole);
+  void split(const Shape& shape, const Split& split, Reals whole, Reals halves);
+  void join(const Shape& shape, const Split& split, Reals halves, Reals whole);
 
   // Some of the lines of a box along one axis.
   struct Sample {
     std::vector<std::pair<Strip, Lines>> strips;
     double weight = 0;  // the values of the box for each of its own
   };
-  static Sample sample(const Shape& shape, uint32_t axis, double* whole, size_t values);
+  static Sample sample(const Shape& shape, uint32_t axis, Reals whole, size_t values);
   // Roughly, those of the box at this noise: after the split, or as it is if there is none.
   double bits(const Sample& sample, const Split* split, double noise);
   // The rotation that leaves least in the high half.
@@ -41,10 +48,10 @@ class Splitter {
 
  private:
   template <class Kernel>
-  void apply(Kernel kernel, const Shape& shape, const Split& split, double* whole, double* halves);
+  void apply(Kernel kernel, const Shape& shape, const Split& split, Reals whole, Reals halves);
   double* room_of(const Strip& strip);
 
-  std::vector<double> room_;
+  Uncleared<double> room_;
 };
 
 }  // namespace ldgmrd::sources::fields
