@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "ldgmrd/sources/errors.h"
@@ -17,12 +16,8 @@ struct CodedBlock {
   uint32_t count;  // of values
   std::vector<uint8_t> bytes;
   Errors errors;
+  bool is_field = false;  // whether it uses the likeness of neighbours
 };
-
-std::unique_ptr<Model> model_of(const Stretch& stretch);
-
-CodedBlock encode_block(const Stretch& stretch, const Design& design, double noise, uint64_t seed,
-                        int effort, const Progress& progress);
 
 // Writes `count` numbers to `out`. Bytes that are no block throw std::invalid_argument, or give
 // numbers of no meaning: it takes a checksum to tell.

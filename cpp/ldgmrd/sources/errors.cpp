@@ -1,10 +1,12 @@
 #include "ldgmrd/sources/errors.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
 #include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/sources/marks/missing_values.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -21,49 +23,74 @@ double scale_for(double size) {
   return std::ldexp(1.0, -std::clamp(std::ilogb(size), -1000, 1000));
 }
 
+// So many values stay in the first cache.
+constexpr uint32_t kErrorChunk = 1024;
+
+// Calls visit(first, count, values) for each chunk. The values that do not count are not finite,
+// and more of those follow, up to a multiple of kErrorLanes.
+template <class Visit>
+void for_each_counted_chunk(const Stretch& stretch, const std::vector<Ranks>& missing,
+                            const Visit& visit) {
+  const NumberType& type = stretch.type;
+  std::array<double, kErrorChunk> values{};
+  std::array<uint8_t, kErrorChunk> left_out{};
+  for (uint32_t first = 0; first < stretch.count; first += kErrorChunk) {
+    const uint32_t count = std::min(kErrorChunk, stretch.count - first);
+    const uint8_t* data = stretch.data + size_t{first} * type.bytes();
+    type.widen(data, count, values.data());
+    std::fill(values.begin() + count, values.end(), HUGE_VAL);
+    left_out.fill(0);
+    if (stretch.masked != nullptr) std::copy_n(stretch.masked + first, count, left_out.begin());
+    for (const Ranks& ranks : missing)
+      LDGMRD_KERNEL(label_ranks)(type.ranking(), data, count, ranks, 1, left_out.data());
+    if (left_out != decltype(left_out){}) {
+      for (uint32_t k = 0; k < count; ++k) values[k] = left_out[k] != 0 ? HUGE_VAL : values[k];
+    }
+    visit(first, count, values.data());
+  }
+}
+
+bool is_finite(double value) { return std::abs(value) < HUGE_VAL; }
+
 }  // namespace
 
-Errors::Errors(const Stretch& stretch, const uint8_t* reconstruction) {
-  const NumberType type = stretch.type;
-  std::vector<double> values = type.values(stretch.data, stretch.count);
-  std::vector<double> errors = type.values(reconstruction, stretch.count);
-  const bool wide = type.kind() != NumberType::Kind::floating && type.bytes() == 8;
-  double size = 0;
-  double worst = 0;
-  size_t kept = 0;
-  size_t wrong = 0;
-  for (uint32_t k = 0; k < stretch.count; ++k) {
-    if (!std::isfinite(values[k])) continue;
-    const double error =
-        wide ? type.distance(type.load(stretch.data, k), type.load(reconstruction, k))
-             : std::abs(values[k] - errors[k]);
-    size = std::max(size, std::abs(values[k]));
-    worst = std::max(worst, error);
-    wrong += error > 0 ? 1 : 0;
-    errors[kept] = error;
-    values[kept++] = values[k];
-  }
-  finite = kept;
-  changed = wrong;
-  largest = worst;
-  if (finite == 0) return;
-
-  const double scale = scale_for(size);
-  const double error_scale = scale_for(largest);
-  const double origin = values[0] * scale;  // near enough to the mean to keep the digits
-  double sum = 0;
-  double squares = 0;
-  double error_squares = 0;
-  for (size_t k = 0; k < finite; ++k) {
-    const double away = values[k] * scale - origin;
-    sum += away;
-    squares += away * away;
-    error_squares += (errors[k] * error_scale) * (errors[k] * error_scale);
-  }
-  const auto count = static_cast<double>(finite);
-  norm = std::sqrt(error_squares) / error_scale;
-  mean = (origin + sum / count) / scale;
-  spread = std::sqrt(std::max(0.0, squares - sum * sum / count)) / scale;
+Errors::Errors(const Stretch& stretch, const std::vector<Ranks>& missing,
+               const uint8_t* reconstruction) {
+  const NumberType& type = stretch.type;
+  std::array<double, kErrorChunk> errors{};
+  for_each_counted_chunk(
+      stretch, missing, [&](uint32_t first, uint32_t count, const double* values) {
+        const uint32_t padded = (count + kErrorLanes - 1) / kErrorLanes * kErrorLanes;
+        type.widen(reconstruction + size_t{first} * type.bytes(), count, errors.data());
+        ErrorSizes sizes = LDGMRD_KERNEL(size_errors)(values, errors.data(), padded);
+        if (sizes.finite == 0) return;
+        if (type.kind() != NumberType::Kind::floating && type.bytes() == 8) {
+          sizes.changed = sizes.largest_error = 0;
+          for (uint32_t k = 0; k < count; ++k) {
+            if (!is_finite(values[k])) continue;
+            errors[k] = type.distance(type.load(stretch.data, first + k),
+                                      type.load(reconstruction, first + k));
+            sizes.changed += errors[k] > 0 ? 1 : 0;
+            sizes.largest_error = std::max(sizes.largest_error, errors[k]);
+          }
+        }
+        const double scale = scale_for(sizes.largest_value);
+        const double error_scale = scale_for(sizes.largest_error);
+        // This is near enough to the mean to keep the digits.
+        const double origin = *std::find_if(values, values + count, is_finite) * scale;
+        const ErrorSums sums =
+            LDGMRD_KERNEL(sum_errors)(values, errors.data(), padded, scale, origin, error_scale);
+        Errors chunk;
+        chunk.finite = static_cast<uint64_t>(sizes.finite);
+        chunk.changed = static_cast<uint64_t>(sizes.changed);
+        chunk.largest = sizes.largest_error;
+        chunk.norm = std::sqrt(sums.error_squares) / error_scale;
+        chunk.mean = (origin + sums.values / sizes.finite) / scale;
+        chunk.spread =
+            std::sqrt(std::max(0.0, sums.squares - sums.values * sums.values / sizes.finite)) /
+            scale;
+        *this += chunk;
+      });
 }
 
 Errors& Errors::operator+=(const Errors& other) {
@@ -91,9 +118,12 @@ double Errors::signal_to_noise() const {
 }
 
 uint64_t count_finite(const Stretch& stretch) {
-  if (stretch.type.kind() != NumberType::Kind::floating) return stretch.count;
-  const std::vector<double> values = stretch.type.values(stretch.data, stretch.count);
-  return std::count_if(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
+  uint64_t finite = 0;
+  for_each_counted_chunk(stretch, missing_ranks(stretch),
+                         [&](uint32_t /*first*/, uint32_t count, const double* values) {
+                           finite += std::count_if(values, values + count, is_finite);
+                         });
+  return finite;
 }
 
 }  // namespace ldgmrd::sources

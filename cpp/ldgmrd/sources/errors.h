@@ -3,13 +3,14 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "ldgmrd/sources/source_model.h"
 
 namespace ldgmrd::sources {
 
 struct Errors {
-  uint64_t finite = 0;   // values, of which all else here speaks
+  uint64_t finite = 0;   // values that are neither missing nor masked, of which all else speaks
   uint64_t changed = 0;  // values
   double largest = 0;
   double norm = 0;    // √Σ error²
@@ -17,7 +18,7 @@ struct Errors {
   double spread = 0;  // √Σ (value − mean)²
 
   Errors() = default;
-  Errors(const Stretch& stretch, const uint8_t* reconstruction);
+  Errors(const Stretch& stretch, const std::vector<Ranks>& missing, const uint8_t* reconstruction);
 
   Errors& operator+=(const Errors& other);
   double root_mean_square() const;

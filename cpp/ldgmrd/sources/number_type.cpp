@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <type_traits>
 
 #include "ldgmrd/base/require.h"
 
@@ -55,6 +56,22 @@ uint64_t nearest_bfloat(double value) {
   return sign | (((bits + tie) >> 45) - (uint64_t{1023 - 127} << 7));
 }
 
+// Calls use() with a number of this type, if the language has one that a double holds exactly.
+template <class Use>
+bool with_native(const NumberType& type, const Use& use) {
+  const uint32_t bytes = type.bytes();
+  if (type.kind() == NumberType::Kind::floating) {
+    if (bytes == 4) use(float{});
+    if (bytes == 8) use(double{});
+    return bytes > 2;
+  }
+  const bool has_sign = type.kind() == NumberType::Kind::signed_integer;
+  if (bytes == 1) has_sign ? use(int8_t{}) : use(uint8_t{});
+  if (bytes == 2) has_sign ? use(int16_t{}) : use(uint16_t{});
+  if (bytes == 4) has_sign ? use(int32_t{}) : use(uint32_t{});
+  return bytes < 8;
+}
+
 }  // namespace
 
 NumberType NumberType::bfloat16() {
@@ -98,18 +115,58 @@ double NumberType::value(uint64_t pattern) const {
 
 std::vector<double> NumberType::values(const uint8_t* data, size_t count) const {
   std::vector<double> result(count);
-  double* out = result.data();
-  const NumberType type = *this;
-  if (kind_ == Kind::floating && bytes_ == 4) {  // The commonest gets a loop that vectorizes.
-    for (size_t k = 0; k < count; ++k) {
-      float single = 0;
-      std::memcpy(&single, data + k * sizeof single, sizeof single);
-      out[k] = single;
-    }
-    return result;
-  }
-  for (size_t k = 0; k < count; ++k) out[k] = type.value(type.load(data, k));
+  widen(data, count, result.data());
   return result;
+}
+
+void NumberType::widen(const uint8_t* data, size_t count, double* values) const {
+  const bool done = with_native(*this, [=](auto number) {
+    for (size_t k = 0; k < count; ++k) {
+      std::memcpy(&number, data + k * sizeof number, sizeof number);
+      values[k] = static_cast<double>(number);
+    }
+  });
+  if (done) return;
+  const NumberType type = *this;
+  for (size_t k = 0; k < count; ++k) values[k] = type.value(type.load(data, k));
+}
+
+void NumberType::narrow(const double* values, size_t count, uint8_t* data) const {
+  const NumberType type = *this;
+  const auto held = [low = lowest_, high = highest_](double value) {
+    value = value > low ? value : low;
+    return value < high ? value : high;
+  };
+  const auto store_as = [&](auto number) {
+    // Adding this to a small number leaves no fraction.
+    constexpr double kRounder = std::is_integral_v<decltype(number)> ? 0x1.8p52 : 0;
+    const double* const from = values;
+    uint8_t* const to = data;
+    const auto hold = held;
+    for (size_t k = 0, end = count; k < end; ++k) {
+      const double value = hold(from[k]);
+      number = static_cast<decltype(number)>(kRounder > 0 ? (value + kRounder) - kRounder : value);
+      std::memcpy(to + k * sizeof number, &number, sizeof number);
+    }
+  };
+  if (with_native(type, store_as)) return;
+  for (size_t k = 0; k < count; ++k) type.store(data, k, type.nearest_in_range(held(values[k])));
+}
+
+Ranks NumberType::finite_ranks() const {
+  if (kind_ != Kind::floating) return all_ranks();
+  return {rank(nearest(lowest_)), rank(nearest(highest_))};
+}
+
+Ranks NumberType::ranks_of(uint64_t pattern) const {
+  if (kind_ == Kind::floating && pattern % sign_ == 0) return {rank(sign_), rank(0)};
+  return {rank(pattern), rank(pattern)};
+}
+
+RankSurvey NumberType::survey(const uint8_t* data, uint32_t count, const uint8_t* skipped,
+                              Ranks within) const {
+  if (within.low > within.high) return {};
+  return LDGMRD_KERNEL(survey_ranks)(ranking(), data, count, skipped, within);
 }
 
 uint64_t NumberType::nearest_in_range(double value) const {

@@ -7,6 +7,8 @@
 #include <cstring>
 #include <vector>
 
+#include "ldgmrd/sources/number_kernels.h"
+
 namespace ldgmrd::sources {
 
 class NumberType {
@@ -40,6 +42,9 @@ class NumberType {
 
   double value(uint64_t pattern) const;
   std::vector<double> values(const uint8_t* data, size_t count) const;
+  // value() and nearest() of whole arrays. NaN is narrowed to the lowest finite number.
+  void widen(const uint8_t* data, size_t count, double* values) const;
+  void narrow(const double* values, size_t count, uint8_t* data) const;
   // The finite number of this type nearest to `value`, ties to even. `value` is no NaN.
   uint64_t nearest(double value) const {
     value = std::min(std::max(value, lowest_), highest_);
@@ -62,10 +67,28 @@ class NumberType {
   int64_t key(uint64_t pattern, uint32_t shift) const;
   uint64_t pattern(int64_t key, uint32_t shift) const;
 
+  // Patterns as unsigned integers of the same width, in the order of the values. −0 is just below
+  // 0, and the NaNs are beyond the infinities.
+  Ranking ranking() const {
+    const bool has_sign = kind_ == Kind::signed_integer || kind_ == Kind::floating;
+    return {bytes_, has_sign ? sign_ : 0, kind_ == Kind::floating ? sign_ - 1 : 0};
+  }
+  uint64_t rank(uint64_t pattern) const { return mirrored(pattern) ^ ranking().flip; }
+  uint64_t of_rank(uint64_t rank) const { return mirrored(rank ^ ranking().flip); }
+  double value_of_rank(uint64_t rank) const { return value(of_rank(rank)); }
+  Ranks all_ranks() const { return {0, sign_ - 1 + sign_}; }
+  Ranks finite_ranks() const;
+  // Those of the same number: two for a floating zero, and else one.
+  Ranks ranks_of(uint64_t pattern) const;
+  // Of the numbers within these ranks, without those whose byte in `skipped`, if any, is not 0.
+  RankSurvey survey(const uint8_t* data, uint32_t count, const uint8_t* skipped,
+                    Ranks within) const;
+
  private:
   static constexpr int kBfloatFractionBits = 7;
 
   uint64_t nearest_in_range(double value) const;
+  uint64_t mirrored(uint64_t word) const { return word >= sign_ ? word ^ ranking().mirror : word; }
 
   template <class Use>
   auto with_word(const Use& use) const -> decltype(use(uint8_t{})) {

@@ -26,6 +26,9 @@ struct Rules {
   // A pattern that is missing too, unless it is scattered among the other values like one of them,
   // or the budget cannot pay for it.
   std::optional<uint64_t> fill{};
+  // Whether a least or greatest value that stands far from all others is kept exactly. That too is
+  // given up if the budget cannot pay for it.
+  bool keeps_far_ends = true;
 };
 
 // A stretch of an array that is coded on its own: a box, or a run of the flattened array.

@@ -49,6 +49,7 @@ class TileWriter final : public sources::TileTraffic {
   std::vector<sources::Stretch> take(uint64_t tiles) override { return cutter_.take(tiles); }
 
   void store(sources::CodedBlock block) override {
+    opening_.info.is_field = opening_.info.is_field || block.is_field;
     if (opening_.only_tile && block.count == opening_.info.entries &&
         block.bytes.size() <= kMostShortTileBytes) {
       opening_.only_tile = std::move(block.bytes);

@@ -7,6 +7,7 @@
 #include "ldgmrd/base/float_mode.h"
 #include "ldgmrd/sources/control/passes.h"
 #include "ldgmrd/sources/control/tuning.h"
+#include "ldgmrd/sources/control/way_choice.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -45,7 +46,8 @@ class Batches {
         progress_(progress),
         job_{options.rate.has_value(), std::sqrt(options.distortion.value_or(0)),
              8 * options.frame_bytes,  options.seed,
-             options.effort,           options.threads},
+             options.effort,           options.threads,
+             options.rate.value_or(0)},
         count_(static_cast<double>(options.values)),
         batches_(parts_of(options.tiles, options.batch_tiles)),
         batch_tiles_(batches_ == 0 ? 1 : parts_of(options.tiles, batches_)),
@@ -87,8 +89,7 @@ class Batches {
       const size_t first = sketches.size();
       sketches.resize(first + stretches.size());
       job_.for_each(stretches.size(), progress_, [&](size_t k) {
-        sketches[first + k] = model_of(stretches[k]);
-        sketches[first + k]->thin();
+        sketches[first + k] = sketch_of(job_, stretches[k], progress_.part(0));
       });
       count_measured(stretches);
     }

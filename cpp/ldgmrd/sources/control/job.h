@@ -26,6 +26,7 @@ struct Job {
   uint64_t seed;
   int effort;
   unsigned threads;
+  double rate;  // the budget for each value of the array
 
   double amount(const Forecast& forecast, double noise) const;
   double amount(const CodedBlock& block) const;

@@ -6,8 +6,11 @@
 #include <optional>
 #include <utility>
 
+#include "ldgmrd/sources/control/coded_pass.h"
 #include "ldgmrd/sources/control/crossing.h"
-#include "ldgmrd/sources/control/tuning.h"
+#include "ldgmrd/sources/control/smallest_tile.h"
+#include "ldgmrd/sources/control/way_choice.h"
+#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -17,72 +20,45 @@ constexpr size_t kLeastMending = 2;
 constexpr size_t kBlocksForEachMending = 8;
 constexpr double kLargestMending = 0.06;  // octaves
 constexpr int kMostPasses = 12;
-constexpr int kPassesBeforeMixing = 2;  // after the window has been missed on both sides
-constexpr int kMostCuts = 8;
-constexpr double kClearOfAJump = 0.02;  // octaves
-constexpr double kFarthest = 100;       // octaves
+// After the window has been missed on both sides: if a tile can be cut in two, and if none can.
+constexpr int kPassesBeforeMixing[] = {2, 6};
+constexpr double kFarthest = 100;  // octaves
+// A distortion's root must be below this share of a bound to make a file larger than the bound
+// does.
+constexpr double kBindingError = 0.25;
 
-// What a stretch has become: one block, or two.
-struct Piece {
-  std::vector<CodedBlock> blocks;
-  Noise noise;
-  double amount = 0;
-  size_t bytes = 0;
+using TileModels = std::vector<const TileModel*>;
 
-  void add(const Job& job, CodedBlock block) {
-    amount += job.amount(block);
-    bytes += block.bytes.size() + static_cast<size_t>(job.frame_bits / 8);
-    blocks.push_back(std::move(block));
-  }
-};
-using Pass = std::vector<Piece>;
-
-double amount_of(const Pass& pass) {
+double count_of(const TileModels& models) {
   double total = 0;
-  for (const Piece& piece : pass) total += piece.amount;
-  return total;
-}
-
-size_t bytes_of(const Pass& pass) {
-  size_t total = 0;
-  for (const Piece& piece : pass) total += piece.bytes;
-  return total;
-}
-
-double count_of(const std::vector<Stretch>& stretches) {
-  double total = 0;
-  for (const Stretch& stretch : stretches) total += stretch.count;
+  for (const TileModel* model : models) total += model->tile().stretch.count;
   return total;
 }
 
 std::vector<CodedBlock> blocks_of(Pass pass) {
   std::vector<CodedBlock> blocks;
-  for (Piece& piece : pass)
-    std::move(piece.blocks.begin(), piece.blocks.end(), std::back_inserter(blocks));
+  for (Piece& piece : pass) blocks.push_back(std::move(piece.block));
   return blocks;
 }
 
-CodedBlock encode_alone(const Job& job, const Stretch& stretch, Noise noise,
-                        const Progress& progress) {
-  const std::unique_ptr<Model> model = model_of(stretch);
-  return encode_block(stretch, *model->design(Noise::of(noise.fitted), job.effort),
-                      Noise::of(noise.used), job.seed, job.effort, progress);
+Pass smallest_pass(const Job& job, const std::vector<Stretch>& stretches, bool lossless,
+                   const Progress& progress) {
+  Pass pass(stretches.size());
+  job.for_each(pass.size(), progress, [&](size_t k) {
+    const Progress part = progress.part(1.0 / static_cast<double>(pass.size()));
+    pass[k] = piece_of(job, smallest_tile(job, stretches[k], lossless, part), {});
+  });
+  return pass;
 }
 
 class Passes {
  public:
-  Passes(const Job& job, std::vector<Stretch> stretches, Tuning tuning, const Progress& progress)
+  Passes(const Job& job, TileModels models, Tuning tuning, const Progress& progress)
       : job_(job),
-        stretches_(std::move(stretches)),
-        count_(count_of(stretches_)),
+        models_(std::move(models)),
+        count_(count_of(models_)),
         tuning_(std::move(tuning)),
         progress_(progress) {}
-
-  Pass lossless() {
-    Tuning exact = tuning_;
-    exact.set({});
-    return encode(exact, 0);
-  }
 
   Pass first(const Window& window) {
     tuning_.aim_at(window.aim);
@@ -101,15 +77,15 @@ class Passes {
     std::stable_sort(chosen.begin(), chosen.end(),
                      [&](size_t a, size_t b) { return pass[a].amount > pass[b].amount; });
     chosen.resize(wanted);
-    std::vector<Stretch> stretches;
+    TileModels models;
     Pass part;
     for (const size_t k : chosen) {
-      stretches.push_back(stretches_[k]);
+      models.push_back(models_[k]);
       part.push_back(pass[k]);
     }
     const Window left = window.less(amount_of(pass) - amount_of(part));
     if (left.aim <= 0) return;
-    part = Passes(job_, stretches, tuning_.subset(chosen, count_of(stretches)), progress_)
+    part = Passes(job_, models, tuning_.subset(chosen, count_of(models)), progress_)
                .repeat(part, left);
     for (size_t k = 0; k < wanted; ++k) pass[chosen[k]] = std::move(part[k]);
   }
@@ -120,8 +96,15 @@ class Passes {
     Crossing crossing(0, -kFarthest, kFarthest);
     std::optional<Pass> allowed;
     std::optional<Pass> over;
+    const bool uncut = std::none_of(models_.begin(), models_.end(), [](const TileModel* model) {
+      return model->way() == Way::values;
+    });
     for (int passes = 0, inside = 0; !window.holds(amount_of(pass)); ++passes) {
+      if (TUNE(trace, 0))
+        std::printf("  miss %g in %g %g %g\n", amount_of(pass), window.low, window.aim,
+                    window.high);
       const double amount = amount_of(pass);
+      if (job_.by_rate && amount <= window.high && is_lossless(pass)) break;
       if (amount > window.high) {
         if (!over || amount < amount_of(*over)) over = pass;
       } else if (!allowed || better(pass, *allowed)) {
@@ -132,7 +115,7 @@ class Passes {
       const bool at_limit =
           excess > 0 ? before.fitted >= tuning_.coarsest() : before.fitted <= Noise::kLossless;
       inside += allowed && over ? 1 : 0;
-      if (at_limit || inside > kPassesBeforeMixing || passes == kMostPasses ||
+      if (at_limit || inside > kPassesBeforeMixing[uncut ? 1 : 0] || passes == kMostPasses ||
           !crossing.take(excess)) {
         return conclude(allowed, over, window);
       }
@@ -144,13 +127,18 @@ class Passes {
 
  private:
   Pass encode(const Tuning& tuning, double share) const {
-    Pass pass(stretches_.size());
+    Pass pass(models_.size());
+    const double noise = Noise::of(tuning.noise().used);
     job_.for_each(pass.size(), progress_, [&](size_t k) {
-      const Progress progress = progress_.part(share * stretches_[k].count / count_);
-      pass[k].noise = tuning.noise();
-      pass[k].add(job_,
-                  encode_block(stretches_[k], tuning.design(k), Noise::of(tuning.noise().used),
-                               job_.seed, job_.effort, progress));
+      const TileModel& model = *models_[k];
+      const Stretch& stretch = model.tile().stretch;
+      const Progress progress = progress_.part(share * stretch.count / count_);
+      pass[k] =
+          piece_of(job_,
+                   noise == 0 && model.way() != Way::values
+                       ? smallest_tile(job_, stretch, true, progress)
+                       : model.encode(tuning.design(k), noise, {job_.seed, job_.effort, progress}),
+                   tuning.noise());
     });
     return pass;
   }
@@ -167,105 +155,89 @@ class Passes {
       allowed = encode(tuning_, 0);
     }
     if (!over || amount_of(*allowed) >= window.low) return *allowed;
-    const Pass mixed = mix(*allowed, *over, window);
+    const Pass mixed = mixed_pass(job_, models_, *allowed, *over, window, progress_.part(0));
     return better(mixed, *allowed) ? mixed : *allowed;
   }
 
-  // Where no noise gives the amount, as just short of lossless, some values get one and the rest
-  // another.
-  Pass mix(Pass pass, const Pass& over, const Window& window) const {
-    std::optional<size_t> to_cut;
-    for (size_t k = 0; k < pass.size() && amount_of(pass) < window.low; ++k) {
-      const double more = over[k].amount - pass[k].amount;
-      if (more <= 0) continue;
-      if (amount_of(pass) + more <= window.high) {
-        pass[k] = over[k];
-      } else if (!to_cut) {
-        to_cut = k;
-      }
-    }
-    if (to_cut && amount_of(pass) < window.low) {
-      Piece& piece = pass[*to_cut];
-      piece = cut(stretches_[*to_cut], piece, over[*to_cut],
-                  window.less(amount_of(pass) - piece.amount));
-    }
-    return pass;
-  }
-
-  Piece cut(const Stretch& stretch, const Piece& allowed, const Piece& over,
-            const Window& window) const {
-    // A part has its jump at a slightly different noise from the whole.
-    const double apart = job_.by_rate ? kClearOfAJump : -kClearOfAJump;
-    const Noise head{over.noise.fitted - apart, over.noise.used - apart};
-    const Noise tail{allowed.noise.fitted + apart, allowed.noise.used + apart};
-    const double span = over.amount - allowed.amount;
-    Piece best = allowed;
-    Crossing crossing((window.aim - allowed.amount) / span, 0, 1);
-    for (int cuts = 0; cuts < kMostCuts && !window.holds(best.amount); ++cuts) {
-      const auto count = static_cast<uint32_t>(crossing.next() * stretch.count);
-      Piece piece{{}, allowed.noise};
-      if (count > 0)
-        piece.add(job_, encode_alone(job_, stretch.part(0, count), head, progress_.part(0)));
-      if (count < stretch.count) {
-        piece.add(job_, encode_alone(job_, stretch.part(count, stretch.count - count), tail,
-                                     progress_.part(0)));
-      }
-      const double shortfall = (window.aim - piece.amount) / span;
-      if (piece.amount <= window.high && piece.amount > best.amount) best = std::move(piece);
-      if (!crossing.take(shortfall)) break;
-    }
-    return best;
-  }
-
   const Job& job_;
-  std::vector<Stretch> stretches_;
+  TileModels models_;
   double count_;
   Tuning tuning_;
   Progress progress_;
 };
 
+Pass tuned_pass(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
+                const Progress& progress) {
+  std::vector<std::unique_ptr<TileModel>> owned(stretches.size());
+  std::vector<double> lossless_bits(stretches.size());
+  TileModels models(stretches.size());
+  job.for_each(owned.size(), progress, [&](size_t k) {
+    owned[k] = choose_model(job, stretches[k], progress.part(0));
+    models[k] = owned[k].get();
+    lossless_bits[k] = owned[k]->least_lossless_bits();
+  });
+  const double least_lossless = std::accumulate(lossless_bits.begin(), lossless_bits.end(), 0.0);
+  if (job.by_rate && least_lossless <= window.high) {
+    Pass lossless = smallest_pass(job, stretches, true, progress.part(0));
+    if (amount_of(lossless) <= window.high) {
+      progress.advance(1);
+      return lossless;
+    }
+  }
+  Passes passes(job, models,
+                Tuning(job, {models.begin(), models.end()}, count_of(models), progress), progress);
+  Pass pass = passes.first(window);
+  if (!window.holds(amount_of(pass))) passes.mend(pass, window);
+  pass = passes.repeat(std::move(pass), window);
+  if (job.by_rate || least_lossless > 8 * static_cast<double>(bytes_of(pass))) return pass;
+  Pass lossless = smallest_pass(job, stretches, true, progress.part(0));
+  return bytes_of(lossless) <= bytes_of(pass) ? lossless : pass;
+}
+
+// The smallest tiles within a bound may meet a loose distortion, and are a budget's last resort.
+Pass pass_within(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
+                 const Progress& progress) {
+  const Rules* rules = stretches.front().rules;
+  if (rules == nullptr || !rules->max_error) return tuned_pass(job, stretches, window, progress);
+  const double bound = ErrorBound(stretches.front().type, *rules->max_error).size();
+  if (bound == 0) return smallest_pass(job, stretches, true, progress);
+  if (!job.by_rate && job.target_error > kBindingError * bound) {
+    Pass smallest = smallest_pass(job, stretches, false, progress.part(0.5));
+    if (amount_of(smallest) > window.high)
+      return tuned_pass(job, stretches, window, progress.part(0.5));
+    progress.advance(0.5);
+    return smallest;
+  }
+  Pass pass = tuned_pass(job, stretches, window, progress);
+  if (amount_of(pass) <= window.high) return pass;
+  Pass smallest = smallest_pass(job, stretches, false, progress.part(0));
+  return amount_of(smallest) < amount_of(pass) ? smallest : pass;
+}
+
 }  // namespace
 
 std::vector<CodedBlock> encode_within(const Job& job, const std::vector<Stretch>& stretches,
                                       const Window& window, const Progress& progress) {
-  std::vector<std::unique_ptr<Model>> owned(stretches.size());
-  job.for_each(owned.size(), progress, [&](size_t k) { owned[k] = model_of(stretches[k]); });
-  std::vector<const Model*> models;
-  double least_lossless = 0;
-  for (const auto& model : owned) {
-    models.push_back(model.get());
-    least_lossless += model->least_lossless_bits();
-  }
-  Passes passes(job, stretches, Tuning(job, models, count_of(stretches), progress), progress);
-  std::optional<Pass> lossless;
-  if (job.by_rate && least_lossless <= window.high) {
-    lossless = passes.lossless();
-    if (amount_of(*lossless) <= window.high) return blocks_of(std::move(*lossless));
-    lossless.reset();
-  }
-  Pass pass = passes.first(window);
-  if (!window.holds(amount_of(pass))) passes.mend(pass, window);
-  pass = passes.repeat(std::move(pass), window);
-  if (!job.by_rate && least_lossless <= 8 * static_cast<double>(bytes_of(pass))) {
-    lossless = passes.lossless();
-    if (bytes_of(*lossless) <= bytes_of(pass)) return blocks_of(std::move(*lossless));
+  Pass pass = pass_within(job, stretches, window, progress);
+  Rules rules = stretches.front().rules != nullptr ? *stretches.front().rules : Rules{};
+  std::vector<Stretch> relaxed = stretches;
+  for (Stretch& stretch : relaxed) stretch.rules = &rules;
+  while (job.by_rate && amount_of(pass) > window.high && (rules.keeps_far_ends || rules.fill)) {
+    if (!std::exchange(rules.keeps_far_ends, false)) rules.fill.reset();
+    Pass other = pass_within(job, relaxed, window, progress.part(0));
+    if (amount_of(other) <= window.high) pass = std::move(other);
   }
   return blocks_of(std::move(pass));
 }
 
 std::vector<CodedBlock> encode_smallest(const Job& job, const std::vector<Stretch>& stretches,
                                         const Progress& progress) {
-  return encode_lossless(job, stretches, progress);
+  return blocks_of(smallest_pass(job, stretches, false, progress));
 }
 
 std::vector<CodedBlock> encode_lossless(const Job& job, const std::vector<Stretch>& stretches,
                                         const Progress& progress) {
-  std::vector<CodedBlock> blocks(stretches.size());
-  job.for_each(blocks.size(), progress, [&](size_t k) {
-    blocks[k] = encode_alone(job, stretches[k], {},
-                             progress.part(1.0 / static_cast<double>(blocks.size())));
-  });
-  return blocks;
+  return blocks_of(smallest_pass(job, stretches, true, progress));
 }
 
 }  // namespace ldgmrd::sources

@@ -8,7 +8,8 @@
 namespace ldgmrd::sources {
 
 // The amount is above the window only if nothing takes less, and below it only if nothing that was
-// found takes more and is within it. A stretch may come back as two blocks.
+// found takes more and is within it. If a budget cannot pay for what the stretches' rules
+// keep exactly, it gives up what they allow.
 std::vector<CodedBlock> encode_within(const Job& job, const std::vector<Stretch>& stretches,
                                       const Window& window, const Progress& progress);
 

@@ -1,0 +1,21 @@
+// Chooses how a tile is coded for a rate or a distortion: as values or as a field, and with which
+// marks. Each tile chooses as if the target were its own, and then keeps its way at any noise.
+#pragma once
+
+#include <memory>
+
+#include "ldgmrd/sources/control/job.h"
+#include "ldgmrd/sources/tiles/tile_model.h"
+
+namespace ldgmrd::sources {
+
+std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
+                                        const Progress& progress);
+
+// A quicker model that keeps a few kilobytes, and can only forecast.
+std::unique_ptr<Model> sketch_of(const Job& job, const Stretch& stretch, const Progress& progress);
+
+// Whether a tile has enough that differs for a transform to be tried.
+bool may_be_a_field(const MarkedTile& tile);
+
+}  // namespace ldgmrd::sources

@@ -1,0 +1,115 @@
+#include "ldgmrd/sources/tiles/tile_format.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ldgmrd/sources/biased_bits.h"
+#include "ldgmrd/sources/corrections/corrections.h"
+#include "ldgmrd/sources/fields/field_coder.h"
+#include "ldgmrd/sources/fields/split_tree.h"
+#include "ldgmrd/sources/tiles/patch_coder.h"
+#include "ldgmrd/sources/tiles/result_limits.h"
+#include "ldgmrd/sources/tiles/rounding_coder.h"
+#include "ldgmrd/sources/values/value_block.h"
+
+namespace ldgmrd::sources {
+namespace {
+
+constexpr double kLimitSlack = 0.25;  // of the noise
+
+bool holds_bits(const NumberType& type) { return type.kind() == NumberType::Kind::bit; }
+
+// Where few errors are past the bound, they are only just past it.
+double first_step_share(double noise, const ErrorBound& bound) {
+  return noise < 0.45 * bound.reach() ? 0.6 : noise < 0.65 * bound.reach() ? 0.75 : 1;
+}
+
+void read_body(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,
+               const std::vector<uint32_t>& shape, const uint8_t* holes, uint8_t* out) {
+  const auto read_block = [&](uint32_t first, uint32_t end) {
+    uint8_t* part = out + size_t{first} * type.bytes();
+    if (holds_bits(type)) return read_bits(reader, planes, end - first, part);
+    read_values(reader, planes, type, end - first, part,
+                holes == nullptr ? nullptr : holes + first);
+  };
+  const auto way = static_cast<Way>(reader.number(UINT8_MAX));
+  if (way > (holds_bits(type) ? Way::two_blocks : shape.empty() ? Way::rounded : Way::patches)) {
+    invalid("a tile is coded in an unknown way");
+  }
+  if (way == Way::values) {
+    read_block(0, count);
+  } else if (way == Way::two_blocks) {
+    const auto cut = static_cast<uint32_t>(reader.number(count - 1));
+    if (cut == 0) invalid("a tile has an empty block");
+    read_block(0, cut);
+    read_block(cut, count);
+  } else if (way == Way::rounded) {
+    read_rounded(reader, type, count, holes, out);
+  } else if (way == Way::field) {
+    const fields::Doubles values(count);
+    fields::read_field(reader, planes, shape, values.data());
+    type.narrow(values.data(), count, out);
+  } else {
+    read_patches(reader, type, count, shape, holes, out);
+  }
+}
+
+}  // namespace
+
+void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t* results) {
+  const Stretch& stretch = tile.stretch;
+  const uint8_t* holes = tile.marks.holes();
+  const double allowed = tile.bound ? tile.bound->size() : HUGE_VAL;
+  // A correction may overshoot the range.
+  const bool overshoots = tile.bound && allowed > 0 && noise > 0;
+  const ResultLimits limits(
+      stretch, holes,
+      {tile.rest.ends, tile.missing, kLimitSlack * std::min(noise, allowed), overshoots}, results);
+  const bool follows = tile.bound || limits.any();
+  writer.bits(follows ? 1 : 0, 1);
+  if (follows) limits.write(writer);
+  if (tile.bound) {
+    const Stride stride(stretch.type, *tile.bound, tile.least(), tile.greatest(),
+                        first_step_share(noise, *tile.bound));
+    write_corrections(writer, tile, stride, limits.ranks(), results);
+  } else if (follows) {
+    write_no_corrections(writer);
+  }
+  tile.marks.stamp(stretch.type, results);
+}
+
+CodedBlock write_tile(const MarkedTile& tile, Way way, double noise, const Coding& coding,
+                      const Body& body) {
+  const Stretch& stretch = tile.stretch;
+  Writer writer;
+  PlaneWriter planes(writer, coding.seed, coding.effort, coding.progress);
+  std::vector<uint8_t> results(size_t{stretch.count} * stretch.type.bytes());
+  if (!holds_bits(stretch.type)) tile.marks.write(writer, stretch);
+  if (tile.rest.count > 0) {
+    writer.number(static_cast<uint64_t>(way));
+    body(writer, planes, results.data());
+    if (!holds_bits(stretch.type)) write_finish(writer, tile, noise, results.data());
+  } else {
+    tile.marks.stamp(stretch.type, results.data());
+  }
+  planes.finish();
+  return {stretch.count, writer.bytes(), Errors(stretch, tile.missing, results.data()),
+          way == Way::field || way == Way::patches};
+}
+
+void read_tile(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,
+               const std::vector<uint32_t>& shape, uint8_t* out, uint8_t* masked) {
+  if (masked != nullptr) std::fill_n(masked, count, 0);
+  if (holds_bits(type)) return read_body(reader, planes, type, count, shape, nullptr, out);
+  const Marks marks = Marks::read(reader, type, count, shape);
+  if (marks.count() < count) read_body(reader, planes, type, count, shape, marks.holes(), out);
+  if (marks.count() < count && reader.bits(1) != 0) {
+    const ResultLimits limits = ResultLimits::read(reader, type);
+    limits.apply(out, count);
+    read_corrections(reader, type, count, shape, marks.holes(), limits.ranks(), out);
+  }
+  marks.stamp(type, out);
+  if (masked != nullptr) marks.flag_masked(masked);
+}
+
+}  // namespace ldgmrd::sources
