@@ -27,8 +27,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-# File by file, a third of the time goes to the same headers and templates again and again. So each
-# target is one unit, within which file-local names must differ. For editing, pass
+# File by file, a third of the time goes to the same headers and templates again and again. So files
+# are joined into large units, within which file-local names must differ. For editing, pass
 # -DCMAKE_UNITY_BUILD=OFF.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)

@@ -9,6 +9,13 @@ target_include_directories(ldgmrd PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}
 target_compile_features(ldgmrd PUBLIC cxx_std_17)
 target_link_libraries(ldgmrd PUBLIC Threads::Threads)
 
+# Two units of about equal size, since one would leave every other core idle for most of the build.
+set(array_sources ${sources})
+list(FILTER array_sources INCLUDE REGEX "/cpp/ldgmrd/(container|sources)/")
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP engine)
+set_source_files_properties(${array_sources} PROPERTIES UNITY_GROUP arrays)
+set_target_properties(ldgmrd PROPERTIES UNITY_BUILD_MODE GROUP)
+
 # On macOS, CMAKE_SYSTEM_PROCESSOR is the host's, whatever is being built.
 if(APPLE AND CMAKE_OSX_ARCHITECTURES)
   set(architectures ${CMAKE_OSX_ARCHITECTURES})
