@@ -39,14 +39,6 @@ def algorithm_one() -> None:
     compare({m: partial(run, graph, 8, beta=1.03, method=m) for m in methods}, rounds=1)
 
 
-def soft() -> None:
-    """Soft decimation against the hard rule, on chains of two sizes at l = 5."""
-    for positions, n, blocks in ((16, 500, 32), (64, 2000, 2)):
-        print(f"  L = {positions}, n = {n}")
-        graph = chain(5, positions, n)
-        compare({f"  {m}": partial(run, graph, blocks, method=m) for m in ("bpgd-h", "soft")}, 1)
-
-
 def simd() -> None:
     """Each SIMD level on the paper's chain."""
     compare_simd_levels(PAPER, 1)
@@ -86,4 +78,4 @@ def decoding() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, distortion, sampling, algorithm_one, soft, simd, threads, scaling, decoding)
+    main(__doc__, distortion, sampling, algorithm_one, simd, threads, scaling, decoding)

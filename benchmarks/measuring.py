@@ -1,12 +1,14 @@
 """What the encoder benchmarks share. Their seeds are small; designs were fitted to others."""
 
 import argparse
+import ctypes
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -41,12 +43,19 @@ class Run:
         return f"D = {self.distortions.mean():.5f}{error}, {self.speed / 1e6:.3g} Mbit/s"
 
 
-def run(graph: ldgmrd.Graph, blocks: int, **options: Any) -> Run:  # noqa: ANN401
-    """Encodes random blocks as one batch, on one thread unless told otherwise."""
+def run(graph: ldgmrd.Graph, blocks: int, middle: bool = False, **options: Any) -> Run:  # noqa: ANN401
+    """Encodes random blocks as one batch, on one thread unless told otherwise.
+
+    With `middle`, the distortion is that of the middle half of a chain's positions.
+    """
     x = random_bits(blocks, graph.source_bits)
     start = time.perf_counter()
     result = ldgmrd.encode(x, graph, **{"threads": 1} | options)
-    return Run(np.asarray(result.weighted_distortion), x.size / (time.perf_counter() - start))
+    speed = x.size / (time.perf_counter() - start)
+    if not middle:
+        return Run(np.asarray(result.weighted_distortion), speed)
+    end = graph.positions // 4
+    return Run(result.position_distortion[:, end : graph.positions - end].mean(axis=1), speed)
 
 
 def fastest(calls: Collection[Callable[[], Run]], rounds: int = 3) -> list[Run]:
@@ -88,6 +97,17 @@ def peak_memory() -> int:
     """In bytes, on Linux."""
     with open("/proc/self/status") as status:
         return next(1024 * int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+
+
+def cost(graph: ldgmrd.Graph, method: str) -> str:
+    """The speed of encoding one block, and the peak memory beyond its graph and source."""
+    run(ldgmrd.Graph.tuned(1000, 0.5), 1)  # loads what any first call would
+    x = random_bits(1, graph.source_bits)
+    ctypes.CDLL(None).malloc_trim(0)  # or what sampling freed would serve the encoder unseen
+    Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
+    before = peak_memory()
+    speed = x.size / seconds(lambda: ldgmrd.encode(x, graph, method=method))
+    return f"{speed / 1e6:.3g} Mbit/s, {(peak_memory() - before) / 1e6:.1f} MB"
 
 
 def bytes_per_bit(graph: str) -> float:

@@ -34,10 +34,13 @@ def rates() -> None:
 
 
 def short() -> None:
-    """Batches of blocks of 2^11 bits at R = 0.5, beside the polar list."""
-    size, blocks = 2**11, 1000
-    listed = partial(PolarCode(size, 0.5).run, blocks, listed=True)
-    compare({"ours": partial(run, Graph.tuned(size, 0.5), blocks), "list of 16": listed}, 2)
+    """Batches of short blocks at R = 0.5: beside long ones, and beside the polar list."""
+    for effort in (1, 3, 5):
+        print(f"  effort {effort}")
+        sizes = {f"  N = {n}": (Graph.tuned(n, 0.5), 2**19 // n) for n in (STANDARD, 2**9, 2**11)}
+        compare({name: partial(run, *batch, effort=effort) for name, batch in sizes.items()})
+    for size in (2**9, 2**11):
+        print(f"  list of 16, N = {size}: {PolarCode(size, 0.5).run(1000, listed=True)}")
 
 
 def failures() -> None:

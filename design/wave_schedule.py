@@ -1,4 +1,4 @@
-"""Designs the schedule of soft decimation as a wave, by CMA-ES.
+"""Designs the schedule of soft decimation as a wave, by an evolution strategy.
 
     python design/wave_schedule.py steady hurried
 
@@ -21,7 +21,7 @@ from tables import table, write
 from tuned_codes import FIRST_SEED, Rows, Vector
 
 STATE = Path(__file__).with_suffix(".json")
-SWEEPS = {"steady": 480, "hurried": 60}
+SWEEPS = {"steady": 560, "hurried": 60}
 
 # For each of SoftSchedule::WaveCoordinates. The overshoot and the relaxation stay as they are.
 STEPS = (0.04, 0.02, 0.05, 0.05, 0.2, 0.4, 0.5, 0, 0.3, 0.4, 0.5, 0.5, 0)
@@ -30,6 +30,7 @@ WAVE_STEPS = (0.5, 0.4, 0.4, 0.5, 0.06, 0.4, 0.04)
 # With n, and whether they are lifted.
 CHAINS = (
     (Ensemble(5, 0.5, 16, 3, regular=True), 8192, True),
+    (Ensemble(5, 0.5, 16, 3, regular=True), 16384, True),
     (Ensemble(5, 0.25, 16, 3, regular=True), 8192, True),
     (Ensemble(5, 0.5, 24, 3), 2048, True),
     (Ensemble(5, 0.75, 16, 3, regular=True), 4096, True),
@@ -51,7 +52,9 @@ def improve(stage: str, rows: Rows, seconds: float, step: float) -> Vector:
     steps = np.array(STEPS + WAVE_STEPS)
     moves = np.diag(steps)[steps > 0]
     start = rows["steady"] + (rows["hurried"] if stage == "hurried" else 0)
-    search = cma.CMAEvolutionStrategy(np.zeros(len(moves)), step, {"popsize": 24, "verbose": -9})
+    # The optimum is flat and the measurements are noisy, so the mean moves slowly, by fixed steps.
+    options = {"popsize": 16, "CMA_cmean": 0.25, "CMA_on": 0, "AdaptSigma": False, "verbose": -9}
+    search = cma.CMAEvolutionStrategy(np.zeros(len(moves)), step, options)
     means = []
     deadline = time.process_time() + seconds
     for seed, (ensemble, n, lifted) in enumerate(itertools.cycle(CHAINS), FIRST_SEED):
@@ -65,7 +68,6 @@ def improve(stage: str, rows: Rows, seconds: float, step: float) -> Vector:
         if time.process_time() > deadline:
             break
     print(f"{stage}: {len(means)} generations", flush=True)
-    # The measurements are noisy, so the later means are better together than the last alone.
     return rows[stage] + np.mean(means[len(means) // 2 :], axis=0) @ moves
 
 
@@ -88,7 +90,7 @@ def main() -> None:
     )
     parser.add_argument("stages", nargs="+", choices=SWEEPS)
     parser.add_argument("--seconds", type=float, default=240, help="of search for each stage")
-    parser.add_argument("--step", type=float, default=0.8, help="the search's first step size")
+    parser.add_argument("--step", type=float, default=1, help="a factor on the steps of the search")
     args = parser.parse_args()
     rows = {name: np.array(row) for name, row in json.loads(STATE.read_text()).items()}
     for stage in args.stages:

@@ -1,4 +1,4 @@
-"""Decimation moving along the chain as a wave, its front, and the distortion that it leaves."""
+"""Decimation moving along the chain as a wave, its front, and the distortion beside soft's."""
 
 import numpy as np
 
@@ -14,8 +14,12 @@ def draw(setting: Setting) -> None:
     first = ldgmrd.encode(sources[0], graph, method="bpgd-h")
     plot.decimation_wave(first, graph, left)
     plot.decimation_front(first, graph, middle)
-    batch = ldgmrd.encode(sources, graph, method="bpgd-h", threads=setting.running["workers"])
-    plot.distortion_vs_position(batch, right)
+    middle.get_legend().remove()  # type: ignore[union-attr]
+    middle.set_title("its front", fontsize="medium")
+    left.set_title("share that bpgd-h has fixed", fontsize="medium")
+    for method in ("bpgd-h", "soft"):
+        batch = ldgmrd.encode(sources, graph, method=method, threads=setting.running["workers"])
+        plot.distortion_vs_position(batch, right)
     setting.save(right, "decimation_wave")
 
 

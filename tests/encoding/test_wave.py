@@ -103,6 +103,16 @@ def test_weights_are_followed_and_wet_bits_kept(lifted):
     assert np.array_equal(kept, random_bits(graph.source_bits)[::20])
 
 
+@pytest.mark.parametrize("drift", ["ramp", "step"])
+@ENGINES
+def test_each_stretch_gets_a_beta_for_its_own_weights(drift, lifted):
+    graph = Ensemble(5, 0.5, 24, 3, regular=True).sample(512, lifted=lifted)
+    weights = np.linspace(0.2, 2, graph.source_bits)
+    weights = weights if drift == "ramp" else np.where(weights < 1, 1, 10)
+    found = soft(graph, effort=3, weights=weights).weighted_distortion / weights.mean()
+    assert found < soft(graph, effort=3).distortion + 0.004
+
+
 @ENGINES
 def test_a_word_of_any_coset_is_as_near(lifted):
     graph = Ensemble(5, 0.5, 12, 3, regular=True).sample(512, lifted=lifted)

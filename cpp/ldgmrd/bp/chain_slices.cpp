@@ -1,15 +1,17 @@
 #include "ldgmrd/bp/chain_slices.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ldgmrd {
 
 uint32_t WindowShape::held_bits() const { return std::min(slices, length + 2 * reach) * width; }
 
-ChainSlices::ChainSlices(const Graph& graph, const Block& block, const WindowShape& shape,
-                         const Progress& progress)
+ChainSlices::ChainSlices(const Graph& graph, const Block& block, std::vector<double> levels,
+                         const WindowShape& shape, const Progress& progress)
     : graph_(graph),
       block_(block),
+      levels_(std::move(levels)),
       shape_(shape),
       progress_(progress),
       rows_each_(graph.checks_per_position() / graph.data().lift),
@@ -51,8 +53,9 @@ void ChainSlices::copy_row(uint32_t row, const std::vector<uint8_t>& fixed,
   const size_t first = size_t{row} * lift;
   checks.source.insert(checks.source.end(), block_.source + first, block_.source + first + lift);
   if (block_.weights != nullptr) {
-    const double* weights = block_.weights + first;
-    checks.weights.insert(checks.weights.end(), weights, weights + lift);
+    const double level = levels_[row / rows_each_];
+    for (size_t a = first; a < first + lift; ++a)
+      checks.weights.push_back(level * block_.weights[a]);
   }
   GraphData& part = checks.graph;
   const uint32_t held = part.code_bits / lift;

@@ -39,9 +39,10 @@ struct SliceChecks {
 class ChainSlices {
  public:
   // A ring is cut open before its first code bit. The checks across the cut come last, and the bits
-  // that they have beyond it must be fixed by then.
-  ChainSlices(const Graph& graph, const Block& block, const WindowShape& shape,
-              const Progress& progress);
+  // that they have beyond it must be fixed by then. If the block has weights, `levels` has a
+  // factor on them for each position.
+  ChainSlices(const Graph& graph, const Block& block, std::vector<double> levels,
+              const WindowShape& shape, const Progress& progress);
 
   // Those of the next slice, given the code bits that are fixed so far.
   SliceChecks next(const std::vector<uint8_t>& fixed);
@@ -52,6 +53,7 @@ class ChainSlices {
 
   const Graph& graph_;
   Block block_;
+  std::vector<double> levels_;
   WindowShape shape_;
   Progress progress_;
   uint32_t rows_each_;     // of a position

@@ -20,6 +20,8 @@ class ShannonBound {
   ShannonBound(const double* weights, size_t count, const Progress& progress);
 
   Point at(double rate, const Progress& progress) const;
+  // Of the weights, those above zero.
+  double paying_share() const { return paying_ / count_; }
 
  private:
   struct Group {

@@ -10,10 +10,15 @@
 namespace ldgmrd {
 namespace {
 
-// From 1 at an end of the chain to 0 where the checks no longer reach one.
-double nearness_to_end(uint32_t slice, const WindowShape& window) {
-  const uint32_t distance = std::min(slice, window.slices - 1 - slice);
-  return distance < window.reach ? 1 - (distance + 0.5) / window.reach : 0;
+// The factor on β near an end, which fades out where the checks no longer reach it. Both ends of a
+// chain have code bits to spare. On a ring, the last checks lack those that the first ones took.
+double end_factor(uint32_t slice, const WindowShape& window, bool ring, double at_end) {
+  constexpr double kAtSeam = 0.5;
+  const uint32_t to_last = window.slices - 1 - slice;
+  const uint32_t distance = std::min(slice, to_last);
+  if (distance >= window.reach) return 1;
+  if (ring) at_end = to_last < slice ? kAtSeam : 1;
+  return 1 + (at_end - 1) * (1 - (distance + 0.5) / window.reach);
 }
 
 // The window moves at a steady speed, and each slice stays in it for `sweeps`, over which its age
@@ -38,7 +43,7 @@ std::vector<uint8_t> follow(Bits& bits, const Graph& graph, const WindowShape& w
     for (uint32_t slice = oldest; slice < end; ++slice) {
       const double age = std::min(1.0, static_cast<double>(t - entry(slice)) / sweeps);
       const double factor = schedule.beta_factor(age) *
-                            (1 + (schedule.end_beta - 1) * nearness_to_end(slice, window));
+                            end_factor(slice, window, graph.chain().ring, schedule.end_beta);
       ages[slice - oldest] = age;
       factors[slice - oldest] = graph.lifted() ? lifted_beta_factor(factor) : factor;
     }

@@ -20,7 +20,7 @@ constexpr uint32_t kFewBits = 16;
 constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr uint32_t kLiftedWork[] = {40, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
 // In a wave, the sweeps that each check gets while the window passes.
-constexpr uint32_t kWaveWork[] = {60, 100, 170, 280, 480, 1100, 2400, 5500, 13000};
+constexpr uint32_t kWaveWork[] = {60, 100, 170, 300, 560, 1100, 2400, 5500, 13000};
 
 // Past this many sweeps in one run, another try gains more than more sweeps. The shorter the block,
 // the more its tries differ.

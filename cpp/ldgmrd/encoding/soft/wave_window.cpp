@@ -8,7 +8,7 @@ namespace ldgmrd {
 namespace {
 
 // More slices make a smoother wave, and leave more lanes empty.
-constexpr uint32_t kMostSlices = 12;
+constexpr uint32_t kMostSlices = 20;
 constexpr uint32_t kFewestSlices = 4;
 
 uint32_t divided_up(uint32_t count, uint32_t each) { return (count + each - 1) / each; }
@@ -31,9 +31,12 @@ uint32_t room_for_window(const Graph& graph) {
 }  // namespace
 
 bool travels(const Graph& graph) {
+  // On a shorter ring, in units of w positions, the seam costs more than the wave gains.
+  constexpr uint32_t kShortestRing = 5;
   const Chain& chain = graph.chain();
-  return chain.coupling > 1 && chain.positions > 1 && !is_tuned(graph.data().family) &&
-         room_for_window(graph) >= std::max(coupled_bits(graph), 2 * narrowest_slice(graph));
+  if (chain.coupling == 1 || chain.positions == 1 || is_tuned(graph.data().family)) return false;
+  return !chain.ring || (chain.positions >= kShortestRing * chain.coupling &&
+                         room_for_window(graph) >= 2 * narrowest_slice(graph));
 }
 
 WindowShape window_for(const Graph& graph, uint32_t sweeps, double span) {

@@ -9,6 +9,7 @@
 #include "ldgmrd/bp/layered/layered_window.h"
 #include "ldgmrd/bp/lifted/lifted_window.h"
 #include "ldgmrd/encoding/soft/bit_fields.h"
+#include "ldgmrd/encoding/soft/local_levels.h"
 
 namespace ldgmrd {
 
@@ -20,7 +21,7 @@ class WindowBits {
   WindowBits(const Graph& graph, const Block& block, const WindowShape& shape, Random& random,
              const Progress& progress)
       : shape_(shape),
-        checks_(graph, block, shape, progress),
+        checks_(graph, block, local_levels(graph, block, progress), shape, progress),
         beliefs_(graph, block, shape.held_bits(), progress),
         fields_(shape.held_bits() / kLanes, random) {
     for (uint32_t slice = 0; slice < shape.reach; ++slice) start(slice);
