@@ -17,6 +17,7 @@ from ldgmrd import theory
 from measuring import main, race, random_bits
 
 SIZE = 2**20
+RATES = (0.5, 1, 2, 3, 10)
 MODEL = "sentence-transformers/all-MiniLM-L6-v2"
 MATRICES = (
     "encoder.layer.0.attention.self.query.weight",
@@ -41,6 +42,12 @@ def measured(x: NDArray[Any], rate: float, **options: Any) -> tuple[float, float
     return 8 * len(blob) / x.size, mean_square(x, ldgmrd.decompress(blob))
 
 
+def gaussian_gap(x: NDArray[Any], blob: bytes) -> float:
+    """dB above the bound for a Gaussian with the variance of the sample."""
+    bound = theory.gaussian_distortion(8 * len(blob) / x.size, float(x.var(dtype=np.float64)))
+    return 10 * math.log10(mean_square(x, ldgmrd.decompress(blob)) / bound)
+
+
 def report(x: NDArray[Any], rate: float, bound: Callable[[float], float], effort: int = 5) -> None:
     spent, error = measured(x, rate, effort=effort)
     gap = 10 * math.log10(error / bound(spent))
@@ -51,7 +58,7 @@ def gaussian() -> None:
     """dB above the bound, which has the variance of the sample."""
     x = normal(SIZE)
     bound = partial(theory.gaussian_distortion, variance=float(x.var(dtype=np.float64)))
-    for effort, rates in ((1, (0.5, 1, 2, 4, 10)), (3, (2,)), (5, (0.5, 1, 2, 4, 10))):
+    for effort, rates in ((1, RATES), (3, (3,)), (5, RATES), (7, (3,))):
         for rate in rates:
             report(x, rate, bound, effort)
 
@@ -59,7 +66,7 @@ def gaussian() -> None:
 def thorough() -> None:
     """The same at effort 9."""
     x = normal(SIZE)
-    for rate in (0.5, 2, 10):
+    for rate in (0.5, 3):
         report(x, rate, partial(theory.gaussian_distortion, variance=float(x.var(dtype=float))), 9)
 
 
@@ -81,13 +88,11 @@ def heavy_tails() -> None:
 
 
 def short() -> None:
-    """dB above the Gaussian bound at 2 bits, as the mean of 8 arrays."""
+    """dB above the Gaussian bound at 2 bits, as the mean of 16 arrays."""
     for size in (2**12, 2**14, 2**16):
-        gaps = []
-        for x in (normal(size, seed) for seed in range(1, 9)):
-            spent, error = measured(x, 2)
-            gaps.append(10 * math.log10(error / theory.gaussian_distortion(spent, float(x.var()))))
-        print(f"  {size} values: {np.mean(gaps):.2f} dB, at worst {max(gaps):.2f}")
+        arrays = (normal(size, seed) for seed in range(1, 17))
+        gaps = [gaussian_gap(x, ldgmrd.compress(x, 2)) for x in arrays]
+        print(f"  {size} values: {np.mean(gaps):.3f} dB, at worst {max(gaps):.3f}")
 
 
 def biased() -> None:
@@ -127,27 +132,32 @@ def weights() -> None:
 
 
 def speed() -> None:
-    """At 3 bits, against `encode` of as many bits at rate 0.5 in blocks of 2^17."""
+    """On one thread at 3 bits, against `encode` of as many bits at rate 0.5 in blocks of 2^17."""
     x, bits = normal(SIZE), random_bits(SIZE // 2**17, 2**17)
     graph = ldgmrd.Graph.tuned(2**17, 0.5)
-    for effort in (1, 5):
-        compress = partial(ldgmrd.compress, x, 3, effort=effort)
+    for effort, sweeps, rounds in ((1, 40, 9), (5, 600, 3)):
+        compress = partial(ldgmrd.compress, x, 3, effort=effort, threads=1)
         blob = compress()
-        plain, paired, one, two, back = race(
-            partial(ldgmrd.encode, bits, graph, effort=effort, threads=1),
-            partial(ldgmrd.encode, bits, graph, effort=effort, threads=2),
-            partial(compress, threads=1),
-            partial(compress, threads=2),
-            partial(ldgmrd.decompress, blob),
+        plain, there, back = race(
+            partial(ldgmrd.encode, bits, graph, method=ldgmrd.Soft(sweeps=sweeps), threads=1),
+            compress,
+            partial(ldgmrd.decompress, blob, threads=1),
+            rounds=rounds,
         )
         print(
-            f"  effort {effort}, error {ldgmrd.container_info(blob).distortion:.5f}: "
-            f"{SIZE / one / 1e6:.2f} M values/s, {plain / one:.2f} × encode; "
-            f"two threads {one / two:.2f} ×, and for encode {plain / paired:.2f} ×; "
-            f"decompress {SIZE / back / 1e6:.1f} M/s, {one / back:.0f} ×",
+            f"  effort {effort}, {gaussian_gap(x, blob):.3f} dB: {SIZE / there / 1e6:.2f} M/s, "
+            f"{plain / there:.2f} × {sweeps} sweeps; decompress {SIZE / back / 1e6:.0f} M/s",
             flush=True,
         )
 
 
+def threads() -> None:
+    """The speed of two threads over that of one, at 3 bits."""
+    x = normal(SIZE)
+    for effort in (1, 5):
+        one, two = race(*(partial(ldgmrd.compress, x, 3, effort=effort, threads=n) for n in (1, 2)))
+        print(f"  effort {effort}: {one / two:.2f} ×", flush=True)
+
+
 if __name__ == "__main__":
-    main(__doc__, gaussian, thorough, heavy_tails, short, biased, weights, speed)
+    main(__doc__, gaussian, thorough, heavy_tails, short, biased, weights, speed, threads)

@@ -1,4 +1,4 @@
-"""Races `compress` against other compressors of values, on noise and on a smooth field.
+"""Races `compress` against other compressors of values, on Gaussian noise.
 
 pip install ".[benchmarks]"
 python benchmarks/values_rivals.py [--output figures/values.png]
@@ -17,15 +17,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pysz
 import zfpy
-from matplotlib.axes import Axes
 from numpy.typing import NDArray
-from scipy import ndimage, special
+from scipy import special
 
 import ldgmrd
 from values import mean_square, normal
 
 SIDE = 1024
 RATES = (1, 2, 3, 4, 6)
+SHOWN_RATE = 3  # beside the speeds
 # Tseng, Sun, Hou and De Sa, QTIP (arXiv 2406.11235): a trellis of 2^16 states on a unit Gaussian.
 TRELLIS_RATE, TRELLIS_ERROR = 2, 0.069
 
@@ -68,17 +68,17 @@ def lloyd_max(x: Values, rate: int) -> tuple[float, Callable[[], NDArray[Any]]]:
     return rate * x.size / 8, lambda: points[cells]
 
 
-def sz3(x: Values, rate: int, algorithm: int) -> tuple[float, Callable[[], NDArray[Any]]]:
+def sz3(x: Values, rate: int) -> tuple[float, Callable[[], NDArray[Any]]]:
+    """With prediction off, which would only harm it on noise."""
     config = pysz.szConfig()
-    config.errorBoundMode, config.cmprAlgo = pysz.szErrorBoundMode.ABS, algorithm
-    smooth = algorithm != pysz.szAlgorithm.NOPRED
-    config.absErrorBound = step_for(rate) / 2 * (np.diff(x).std() / 4 if smooth else 1)
+    config.errorBoundMode, config.cmprAlgo = pysz.szErrorBoundMode.ABS, pysz.szAlgorithm.NOPRED
+    config.absErrorBound = step_for(rate) / 2
     blob, _ = pysz.sz.compress(x, config)
     return len(blob), lambda: pysz.sz.decompress(blob, x.dtype, x.shape)[0]
 
 
 def zfp(x: Values, rate: int) -> tuple[float, Callable[[], NDArray[Any]]]:
-    blob = zfpy.compress_numpy(x, tolerance=2 * step_for(rate) * np.diff(x).std())
+    blob = zfpy.compress_numpy(x, tolerance=2**1.5 * step_for(rate))
     return len(blob), partial(zfpy.decompress_numpy, blob)
 
 
@@ -100,44 +100,57 @@ def run(coder: Coder, x: Values, rate: int) -> Point:
     return Point(spent, gap_of(spent, mean_square(x, decompress().reshape(x.shape))), speed)
 
 
-def draw(ax: Axes, x: Values, coders: dict[str, tuple[Coder, str]], *, as_gap: bool) -> None:
-    for name, (coder, colour) in coders.items():
-        points = [run(coder, x / x.std(), rate) for rate in RATES]
-        listed = ", ".join(f"{p.gap:.2f} dB at {p.rate:.2f}" for p in points)
-        print(f"  {name}: {listed}; {np.median([p.speed for p in points]) / 1e6:.3g} M values/s")
-        heights = [p.gap if as_gap else 10 ** (p.gap / 10) / 4**p.rate for p in points]
-        ax.plot([p.rate for p in points], heights, "o-", color=colour, markersize=4, label=name)
-    ax.set(xlabel="bits a value", yscale="log")
-    ax.grid(alpha=0.25)
+def race_at_all_rates(x: Values, coder: Coder, name: str) -> list[Point]:
+    points = [run(coder, x, rate) for rate in RATES]
+    listed = ", ".join(f"{p.gap:.2f} dB at {p.rate:.2f}" for p in points)
+    print(f"  {name}: {listed}; {np.median([p.speed for p in points]) / 1e6:.3g} M values/s")
+    return points
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--output", type=Path, default=Path("figures/values.png"))
     output = parser.parse_args().output
-    noise = normal(SIDE * SIDE).reshape(SIDE, SIDE)
+    x = normal(SIDE * SIDE).reshape(SIDE, SIDE)
+    x /= x.std()
     coders: dict[str, tuple[Coder, str]] = {
         "zfp": (zfp, "tab:brown"),
-        "Lloyd–Max": (lloyd_max, "tab:purple"),
-        "SZ3": (partial(sz3, algorithm=pysz.szAlgorithm.NOPRED), "tab:green"),
-        "rounding and constriction": (rounding, "tab:orange"),
+        "the best levels at a fixed rate\n(Lloyd–Max)": (lloyd_max, "tab:purple"),
+        "SZ3": (sz3, "tab:green"),
+        "rounding, then entropy coding": (rounding, "tab:orange"),
         "ldgmrd, effort 1": (partial(ours, effort=1), "tab:cyan"),
-        "ldgmrd": (partial(ours, effort=5), "tab:blue"),
+        "ldgmrd, default effort": (partial(ours, effort=5), "tab:blue"),
     }
-    figure, (left, right) = plt.subplots(1, 2, figsize=(10.5, 4), layout="constrained")
-    print("Gaussian noise")
-    draw(left, noise, coders, as_gap=True)
+    figure, (left, right) = plt.subplots(1, 2, figsize=(10.5, 4), layout="constrained", sharey=True)
+    shown = {}
+    for name, (coder, colour) in coders.items():
+        points = race_at_all_rates(x, coder, name.replace("\n", " "))
+        rates, gaps, speeds = zip(*points, strict=True)
+        left.plot(rates, gaps, "o-", color=colour, markersize=4, label=name)
+        nearest = min(points, key=lambda point: abs(point.rate - SHOWN_RATE))
+        shown[name] = nearest._replace(speed=float(np.median(speeds)))
+        right.plot(shown[name].speed / 1e6, nearest.gap, "o", color=colour, zorder=3)
     trellis = gap_of(TRELLIS_RATE, TRELLIS_ERROR)
-    left.plot(TRELLIS_RATE, trellis, "k*", markersize=9, label="trellis (QTIP, published)")
-    left.set(title="Gaussian noise", ylabel="squared error, in dB above Shannon's bound")
-    left.set_yticks(ticks := [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10], map(str, ticks))
-    figure.legend(loc="outside right center", fontsize=9)
+    left.plot(
+        TRELLIS_RATE, trellis, "k*", markersize=9, label="a trellis code (QTIP, as published)"
+    )
 
-    print("A smooth field")
-    coders["SZ3"] = (partial(sz3, algorithm=pysz.szAlgorithm.INTERP_LORENZO), "tab:green")
-    field = ndimage.gaussian_filter(noise, 3, mode="wrap")
-    draw(right, field, {n: coders[n] for n in ("zfp", "SZ3", "ldgmrd")}, as_gap=False)
-    right.set(title="A smooth field, where ldgmrd loses", ylabel="mean squared error")
+    efforts = {1: shown["ldgmrd, effort 1"], 5: shown["ldgmrd, default effort"]}
+    efforts |= {effort: run(partial(ours, effort=effort), x, SHOWN_RATE) for effort in (3, 7)}
+    curve = [(point.speed / 1e6, point.gap) for _, point in sorted(efforts.items())]
+    right.plot(*zip(*curve, strict=True), ".-", color="tab:blue", linewidth=1)
+    for effort, place in zip(sorted(efforts), curve, strict=True):
+        right.annotate(f"effort {effort}", place, xytext=(6, -10), textcoords="offset points")
+
+    left.set(title="2²⁰ values of Gaussian noise", xlabel="bits a value", yscale="log")
+    left.set(ylabel="squared error, in dB above Shannon's bound", ylim=(0.02, 15))
+    left.set_yticks(ticks := [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10], map(str, ticks))
+    right.set(title=f"Speed of compression, near {SHOWN_RATE} bits", xscale="log")
+    right.set(xlabel="million values a second, on one thread")
+    right.xaxis.set_major_formatter("{x:g}")
+    for ax in (left, right):
+        ax.grid(alpha=0.25)
+    figure.legend(loc="outside right center", fontsize=9)
     output.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(output, dpi=100)
     print(f"wrote {output}")

@@ -25,7 +25,7 @@ from tuned_codes import ANCHORS, DEGREES, FIRST_SEED, SCHEDULE_STEPS, Rows, Vect
 STATE = Path(__file__).with_suffix(".json")
 TUNED = {name: np.array(row) for name, row in json.loads(tuned_codes.STATE.read_text()).items()}
 LAWS = ("first", "sparse", "lone", "second")
-WORKS = (40, 300, 1500)  # in sweeps of the graph that has no correction
+WORKS = (30, 90, 300, 1500)  # in sweeps of the graph that has no correction
 # A row is log₂ of the factors at ANCHORS, and then what is added to a schedule's coordinates.
 STEPS = np.array([0.9, 0.3, 0.4, 0.6, 0.7, 1.1, *SCHEDULE_STEPS])
 WIDEST = np.array([3.75, 1.875, 1.875, 3.75, 7.5, 7.5])  # of the factors that a plane can store
@@ -70,7 +70,7 @@ def sweep_cost(row: Vector, rate: float) -> float:
     waking = np.interp(1e-3 ** (1 / np.maximum(DEGREES - 1, 1)), pace, np.linspace(0, 1, 6))
     awake = np.where(DEGREES <= 3, 1, 1 - np.minimum(waking, 0.85))
     shares = np.exp(row[: len(DEGREES)])
-    return float(shares @ (DEGREES * awake * np.where(DEGREES == 2, 0.8, 1)) / shares.sum()) + rate
+    return float(shares @ (DEGREES * awake * np.where(DEGREES == 2, 0.55, 1)) / shares.sum()) + rate
 
 
 @cache

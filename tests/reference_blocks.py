@@ -127,7 +127,8 @@ class Block:
         random.state = seed
         dither = "".join(f"{random.next():064b}" for _ in range(up(n, 64)))[:n]
         word = "0" * n
-        if m := self.bits(n.bit_length()):
+        unit = 1 if self.version == 2 else 2 ** min(max(n.bit_length() // 2 - 2, 0), 7)
+        if m := min(n, unit * self.bits(up(n, unit).bit_length())):
             lift, edges = graph_of(n, m, seed, bend=self.bend() if self.version > 2 else None)
             if self.version == 2:
                 listed = enumerate((edge for row in edges for edge in row), 1)

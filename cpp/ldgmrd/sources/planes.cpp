@@ -5,16 +5,19 @@
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/base/random.h"
 #include "ldgmrd/encoding/method.h"
+#include "ldgmrd/encoding/soft/costs.h"
 #include "ldgmrd/graph/decode.h"
 #include "ldgmrd/graph/tuned_design.h"
 #include "ldgmrd/sources/planes/plane_kernels.h"
 #include "ldgmrd/sources/planes/plane_recipe.h"
+#include "ldgmrd/sources/planes/plane_sizes.h"
 
 namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kCheckBits = 8;
 constexpr uint32_t kCheckModulus = 251;
+constexpr double kRiskyPlaneRate = 0.85;
 constexpr double kLongPlane = 1 << 15;
 
 // Bits, 16 to an item and the first highest.
@@ -87,10 +90,15 @@ double affordable(double code_bits, double length) {
   return code_bits < kLeastLiftedBits / 3.0 ? 0 : kLeastLiftedBits;
 }
 
-void add_word(const Graph& graph, const std::vector<uint8_t>& code, std::vector<uint8_t>& plane) {
-  std::vector<uint8_t> word(plane.size());
+std::vector<uint8_t> word_of(const Graph& graph, const std::vector<uint8_t>& code) {
+  std::vector<uint8_t> word(graph.source_bits());
   decode(graph, code.data(), word.data());
-  std::transform(word.begin(), word.end(), plane.begin(), plane.begin(), std::bit_xor<>());
+  return word;
+}
+
+std::vector<uint8_t> sum_of(std::vector<uint8_t> bits, const std::vector<uint8_t>& others) {
+  std::transform(bits.begin(), bits.end(), others.begin(), bits.begin(), std::bit_xor<>());
+  return bits;
 }
 
 }  // namespace
@@ -123,10 +131,12 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   const uint64_t seed = combine(seed_, written_++);
   std::vector<uint8_t> plane = unpacked(dither(length, seed), length);
   const GapSums sums = LDGMRD_KERNEL(sum_gaps)(gaps.data(), length);
-  const double wanted = std::clamp<double>(length - sums.entropy / kLn2 + 0.5, 0, length);
-  const auto code_bits = static_cast<uint32_t>(affordable(wanted, length));
-  writer_.bits(code_bits, bit_length(length));
-  if (code_bits == 0) return plane;
+  const PlaneSizes sizes(length, Version::three);
+  const uint32_t code_bits = sizes.nearest(affordable(length - sums.entropy / kLn2, length));
+  if (code_bits == 0) {
+    sizes.write(writer_, 0);
+    return plane;
+  }
 
   // The measure is exp(−Σ |gap|) over the wrong bits, with weights of mean 1 as encoders want.
   const auto scale = static_cast<float>(length / sums.weight);
@@ -138,22 +148,24 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   const Graph graph =
       tuned_with(length, code_bits, recipe.factors().shares(length, code_bits), seed);
   const Block block{source.data(), weights.data(), 0.5 / scale, seed};
-  const Batch batch{graph, {block}, effort_, 1, progress_.part(share)};
+  const Batch batch{graph, {block}, recipe.effort(), 1, progress_.part(share)};
   const std::vector<uint8_t> code = std::move(run_method(batch, recipe.method(graph)).front().bits);
   reported_ += share;
 
-  recipe.factors().write(writer_);
-  write_code(writer_, code);
-  add_word(graph, code, plane);
-  return plane;
+  // With few bits to drop, one heavy miss can cost more than they save.
+  const bool whole = graph.rate() > kRiskyPlaneRate &&
+                     cost_of(graph, block, code, {}) > (length - code_bits) * kLn2 * scale;
+  sizes.write(writer_, whole ? length : code_bits);
+  (whole ? DegreeFactors() : recipe.factors()).write(writer_);
+  write_code(writer_, whole ? source : code);
+  return sum_of(std::move(plane), whole ? source : word_of(graph, code));
 }
 
 std::vector<uint8_t> PlaneReader::read(uint32_t length) {
   const uint64_t seed = combine(seed_, read_++);
   PackedBits packed = dither(length, seed);
-  const auto code_bits = static_cast<uint32_t>(reader_.bits(bit_length(length)));
+  const uint32_t code_bits = PlaneSizes(length, reader_.version()).read(reader_);
   if (code_bits == 0) return unpacked(packed, length);
-  if (code_bits > length) invalid("a plane has more code bits than values");
 
   const bool checked = reader_.version() == Version::two;
   const uint64_t check = checked ? reader_.bits(kCheckBits) : 0;
@@ -167,9 +179,7 @@ std::vector<uint8_t> PlaneReader::read(uint32_t length) {
   }
   const Graph graph = tuned_with(length, code_bits, shares, seed);
   if (checked && check_of(graph) != check) invalid("the graph of a plane was rebuilt wrongly");
-  std::vector<uint8_t> plane = unpacked(packed, length);
-  add_word(graph, unpacked(code, code_bits), plane);
-  return plane;
+  return sum_of(unpacked(packed, length), word_of(graph, unpacked(code, code_bits)));
 }
 
 }  // namespace ldgmrd::sources

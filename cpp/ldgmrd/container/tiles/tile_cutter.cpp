@@ -11,7 +11,7 @@ namespace {
 
 // Long runs leave the cache, but spread their tables over more values and code a little better.
 // These are log₂ of their lengths, by effort.
-constexpr uint32_t kValueRunLog[] = {17, 17, 18, 18, 18, 18, 19, 19, 19};
+constexpr uint32_t kValueRunLog[] = {17, 17, 18, 18, 18, 18, 19, 19, 20};
 constexpr uint32_t kBitRunLog[] = {17, 17, 18, 19, 19, 19, 19, 19, 19};
 
 constexpr uint64_t kShortestRow = 16;

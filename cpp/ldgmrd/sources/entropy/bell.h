@@ -12,6 +12,8 @@
 namespace ldgmrd::sources {
 
 struct Bell {
+  static constexpr uint32_t kSmoothScale = 5 * 32;  // spreads over 8 integers
+
   uint32_t shape = 0;
   uint32_t scale = 0;  // in 32nds of an octave, from a quarter on
   int64_t centre = 0;  // in 128ths of 2^(scale div 32), which is 1/64 to 1/32 of the scale

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/sources/planes/plane_sizes.h"
 #include "ldgmrd/sources/planes/plane_table.h"
 
 namespace ldgmrd::sources {
@@ -12,14 +13,15 @@ namespace {
 // A shorter plane cannot pay for factors, and is encoded as any other block.
 constexpr double kLeastFittedPlane = 1 << 15;
 // Sweeps on the graph without factors, by effort. A plane of low rate loses little, and gets fewer.
-constexpr double kPlaneWork[] = {36, 80, 130, 220, 380, 900, 2000, 5000, 13000};
-constexpr double kRateOfFullWork = 0.35;
-constexpr double kLeastPlaneWork = 30;
+constexpr double kPlaneWork[] = {48, 105, 160, 260, 420, 950, 2200, 5500, 13000};
+constexpr double kRateOfFullWork = 0.7;
+constexpr double kLowPlaneRate = 0.12;  // Below it, a short plane gets less effort.
+constexpr double kLeastPlaneWork = 32;
 
 // A plane of rate R loses about √R (1 + 0.7 R) times this, in bits a value: a part for each effort,
-// and a part over the root of its length.
-constexpr double kLossByEffort[] = {.026, .013, .0066, .004, .0027, .0021, .0018, .0016, .0015};
-constexpr double kShortLoss = 0.33;
+// and a part over its length to the power 2/3.
+constexpr double kLossByEffort[] = {.020, .0105, .0065, .0042, .0027, .0019, .0015, .0013, .0012};
+constexpr double kShortLoss = 2.5;
 constexpr double kHighRateLoss = 0.7;
 
 constexpr size_t kPlaneColumns = std::size(kPlaneCorrections[0]);
@@ -57,10 +59,11 @@ PlaneRow corrections_for(double rate, double square, double work) {
 }  // namespace
 
 PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort)
-    : long_(length >= kLeastFittedPlane && code_bits < length) {
+    : long_(length >= kLeastFittedPlane && code_bits < length), effort_(effort) {
   const double rate = static_cast<double>(code_bits) / length;
   sweeps_ = std::max(kLeastPlaneWork,
                      kPlaneWork[effort - 1] * std::min(1.0, std::sqrt(rate / kRateOfFullWork)));
+  if (rate < kLowPlaneRate) effort_ -= (effort + 1) / 3;
   if (!long_) return;
   const PlaneRow row = corrections_for(rate, square, sweeps_);
   std::array<double, DegreeFactors::kSize> octaves{};
@@ -80,13 +83,13 @@ Soft PlaneRecipe::method(const Graph& graph) const {
 }
 
 double plane_loss(double rate, double length, int effort) {
-  return (kLossByEffort[effort - 1] + kShortLoss / std::sqrt(length)) * std::sqrt(rate) *
-         (1 + kHighRateLoss * rate);
+  return (kLossByEffort[effort - 1] + kShortLoss * portable::exp(-2 * portable::log(length) / 3)) *
+         std::sqrt(rate) * (1 + kHighRateLoss * rate);
 }
 
 double plane_head_bits(double length) {
   const size_t factors = DegreeFactors::kSize * DegreeFactors::kBitsOfEach;
-  return bit_length(static_cast<uint64_t>(length)) + 1.0 +
+  return PlaneSizes(static_cast<uint32_t>(length), Version::three).bits() + 1.0 +
          (length >= kLeastFittedPlane ? static_cast<double>(factors) : 0);
 }
 

@@ -16,9 +16,12 @@ class PlaneRecipe {
   const DegreeFactors& factors() const { return factors_; }
   // For the graph with those factors.
   Soft method(const Graph& graph) const;
+  // Sets the knobs that the method leaves open.
+  int effort() const { return effort_; }
 
  private:
   bool long_;
+  int effort_;
   double sweeps_;
   DegreeFactors factors_;
   SoftSchedule::Coordinates correction_{};

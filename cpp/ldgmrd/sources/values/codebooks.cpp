@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ldgmrd/base/portable_math.h"
+
 namespace ldgmrd::sources {
 namespace {
 
@@ -12,6 +14,7 @@ constexpr int kProbes = 64;
 constexpr double kBitsPerEntry = 12;
 constexpr double kSmoothModelBits = 16;
 constexpr double kModelHeadBits = 40;
+constexpr double kMostLossInBits = 0.4;
 
 // Probes that fall evenly between the points stand for the values outside the core.
 void add_outside(const Codebooks& books, double stiffness, Tally& tally) {
@@ -54,11 +57,17 @@ Forecast Codebooks::forecast(double noise) const {
   total.bits += model_bits != 0 ? model_bits : guess;
   if (outside_count > 0) {
     total.bits += outside_bits - outside_count * lattice.planes;
+    const double unused = portable::log(lattice.step / unit) / kLn2 + lattice.planes;
+    total.bits = std::min(total.bits, lattice.bits() + bell_bits - count * unused);
     add_outside(*this, stiffness(noise), tally);
   }
   total.error = tally.squares * (unit / noise) * (unit / noise);
+  // An encoder that misses the cheapest word takes rarer entries too, where their odds differ.
+  const double in_bits = bins.empty() ? 0 : 1 / (variance + 1 / kMostLossInBits);
   for (uint32_t plane = 0; plane < lattice.planes; ++plane) {
-    total += plane_forecast(1 - tally.entropies[plane] / kLn2 / count, count, plane_length, effort);
+    const Forecast its =
+        plane_forecast(1 - tally.entropies[plane] / kLn2 / count, count, plane_length, effort);
+    total += {its.bits + in_bits * its.error / (2 * kLn2), (1 - in_bits) * its.error};
   }
   return total;
 }

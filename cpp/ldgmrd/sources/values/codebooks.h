@@ -22,6 +22,8 @@ struct Codebooks {
   double low = HUGE_VAL;  // The core holds the values from low to high.
   double high = -HUGE_VAL;
   std::vector<Bin> bins{};
+  double variance = 0;          // of the bins
+  double bell_bits = HUGE_VAL;  // for all whole indices and their bell, if the step were the unit
 
   Lattice lattice{};
   int64_t first_entry = 0;  // a multiple of the number of labels

@@ -7,6 +7,7 @@
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/sources/entropy/integers.h"
 #include "ldgmrd/sources/values/codebooks.h"
+#include "ldgmrd/sources/values/sample_summaries.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -18,8 +19,8 @@ constexpr int kLeastEffortForTwoPlanes = 3;
 
 // Lengths in units, and densities in shares of the values for each unit.
 constexpr double kCoreRadius = 112;
-constexpr double kBinWidth = 1.0 / 3;
 constexpr double kDenseEnoughForCore = 0.01;
+constexpr double kTooDenseForBell = 0.02;     // to forecast the indices from the values alone
 constexpr double kDenseEnoughToMove = 0.055;  // A Gaussian is below it from 2.9 bits on.
 constexpr double kMostEntries = 512;
 
@@ -30,51 +31,6 @@ constexpr double kLeastCount = 0.3;    // of an entry that is likely to be used
 constexpr double kRarestNats = 15;
 constexpr int kTrialRounds = 5;
 constexpr int kRoundsPerEffort = 6;
-
-// The middle of the narrowest stretch that holds a 16th of the sample, and its width.
-std::pair<double, double> densest(const Sample& sample) {
-  constexpr int kQuantiles = 64;
-  std::pair<double, double> best{sample.quantile(0.5), HUGE_VAL};
-  for (int k = 0; k + 4 <= kQuantiles; ++k) {
-    const auto at = [&](int step) {
-      return sample.quantile(static_cast<double>(k + step) / kQuantiles);
-    };
-    if (at(4) - at(0) < best.second) best = {at(2), at(4) - at(0)};
-  }
-  return best;
-}
-
-std::vector<Bin> bins_of(const Sample& core, const Codebooks& books) {
-  std::vector<Bin> bins;
-  for (const double* at = core.first; at != core.last;) {
-    const double* end = std::upper_bound(at, core.last, *at + kBinWidth * books.unit);
-    double sum = 0;
-    for (const double* value = at; value != end; ++value) sum += *value - *at;
-    const auto size = static_cast<double>(end - at);
-    bins.push_back({books.place(*at) + sum / size / books.unit, size * core.weight});
-    at = end;
-  }
-  return bins;
-}
-
-// The entropy of the indices of the values after `first` up to `last`, from their spacings.
-double index_bits(const double* first, const double* last, double weight, const Codebooks& books) {
-  constexpr ptrdiff_t kEvenRun = 256;
-  const ptrdiff_t size = last - first;
-  const double* middle = first + size / 2;
-  const double steps = (*last - *first) / books.lattice.step;
-  const double left = *middle - *first;
-  const double right = *last - *middle;
-  const bool uneven = static_cast<double>(size) * weight > kEvenRun ||
-                      std::max(left, right) > 6 * std::min(left, right);
-  if (size > 1 && steps > 2 * books.lattice.labels() && uneven) {
-    return index_bits(first, middle, weight, books) + index_bits(middle, last, weight, books);
-  }
-  const double count = static_cast<double>(size) * weight;
-  const double spacing_bias = 0.5 / kLn2;  // The logarithm of a sum of spacings falls this short.
-  return surprise_bits(count, books.count * std::max<double>(steps, books.lattice.labels())) +
-         spacing_bias;
-}
 
 class CodebookFit {
  public:
@@ -223,6 +179,9 @@ Codebooks fit_codebooks(const Sample& sample, const NumberType& type, double noi
     for (const auto [place, count] : blank.bins)
       variance += (place - mean) * (place - mean) * count / core.count();
   }
+
+  blank.variance = variance;
+  if (!denser_than(kTooDenseForBell)) blank.bell_bits = bits_under_bell(sample, blank);
 
   const bool moving = denser_than(kDenseEnoughToMove);
   const auto started = [&, centre = centre](uint32_t planes, double step, double phase) {
