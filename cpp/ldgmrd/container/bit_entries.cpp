@@ -66,8 +66,9 @@ sources::NumberType number_type_of(Dtype dtype) {
   return {kind, static_cast<uint32_t>(size_of(dtype))};
 }
 
-sources::NumberType coded_type_of(const ContainerInfo& info) {
-  return number_type_of(info.source == SourceKind::bits ? Dtype::boolean : info.form.dtype);
+Dtype coded_dtype_of(const ContainerInfo& info) {
+  if (info.source == SourceKind::bits) return Dtype::boolean;
+  return info.masked && info.form.dtype == Dtype::boolean ? Dtype::uint8 : info.form.dtype;
 }
 
 void widen_bits(Dtype dtype, uint8_t* entries, size_t count) {

@@ -13,8 +13,8 @@ namespace ldgmrd::container {
 // There is none for long double. Booleans are bits.
 sources::NumberType number_type_of(Dtype dtype);
 
-// That of the tiles of a container.
-sources::NumberType coded_type_of(const ContainerInfo& info);
+// That of the tiles of a container. Tiles of bits have no mask, so masked booleans are bytes.
+Dtype coded_dtype_of(const ContainerInfo& info);
 
 // Turns the bits at the start of `entries` into as many zeros and ones of a dtype.
 void widen_bits(Dtype dtype, uint8_t* entries, size_t count);

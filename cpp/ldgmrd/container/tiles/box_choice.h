@@ -9,7 +9,7 @@
 namespace ldgmrd::container {
 
 // Makes a pass over the entries. None if no axis has memory, so that runs serve as well.
-std::optional<BoxGrid> choose_boxes(ByteSource& entries, Dtype dtype, const Shape& shape,
-                                    const Cuts& cuts, const Progress& progress);
+std::optional<BoxGrid> choose_boxes(ByteSource& entries, const uint8_t* masked, Dtype dtype,
+                                    const Shape& shape, const Cuts& cuts, const Progress& progress);
 
 }  // namespace ldgmrd::container

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/container/bit_entries.h"
 #include "ldgmrd/container/records.h"
 
@@ -96,7 +97,7 @@ sources::Stretch TileCutter::take_box(const BoxGrid& grid) {
   const auto gather = [&](const uint8_t* of_slab, size_t size) {
     if (tiles_ == 1) return of_slab;
     Bytes& out = gathered_.emplace_back();
-    out.reserve(box.count * size);
+    reserve_huge(out, box.count * size);
     grid.any_run(box, [&](Run run) {
       const uint8_t* start = of_slab + (run.first - slab.first) * size;
       out.insert(out.end(), start, start + run.count * size);

@@ -1,5 +1,6 @@
 #include "ldgmrd/container/tiles/tile_reader.h"
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/base/parallel.h"
 #include "ldgmrd/container/bit_entries.h"
 #include "ldgmrd/container/first_opening.h"
@@ -100,11 +101,11 @@ class TileReader final : public ContainerReader {
     const bool is_run = count == tile.slab.count && !info_.masked;
     uint8_t* room =
         destination != nullptr && is_run ? destination->room_for(tile.slab.first, count) : nullptr;
-    Bytes entries(room == nullptr ? count * size : 0);
+    const Uncleared<uint8_t> entries(room == nullptr ? count * size : 0);
     Bytes masked(info_.masked ? count : 0);
     uint8_t* out = room == nullptr ? entries.data() : room;
     const Bytes& payload = tile.payload;
-    const sources::NumberType type = coded_type_of(info_);
+    const sources::NumberType type = number_type_of(coded_dtype_of(info_));
     if (info_.version == 2) {
       sources::decode_block(payload.data(), payload.size(), type, count, info_.seed, out);
     } else {
@@ -113,6 +114,9 @@ class TileReader final : public ContainerReader {
                            out, info_.masked ? masked.data() : nullptr);
     }
     if (info_.source == SourceKind::bits && size > 1) widen_bits(info_.dtype(), out, count);
+    if (info_.masked && info_.dtype() == Dtype::boolean) {
+      for (uint32_t k = 0; k < count; ++k) out[k] = out[k] != 0 ? 1 : 0;
+    }
     if (destination == nullptr || room != nullptr) return;
     uint64_t done = 0;
     any_run(tile, [&](Run run) {

@@ -57,7 +57,7 @@ Shape read_form(DescriptionReader& in, ContainerInfo& info) {
 
 BoxGrid read_grid(DescriptionReader& in, const Shape& shape, const ContainerInfo& info) {
   if (shape.empty() || info.entries == 0) invalid("it cuts nothing into boxes");
-  if (coded_type_of(info).width() == 1) invalid("it cuts bits into boxes");
+  if (coded_dtype_of(info) == Dtype::boolean) invalid("it cuts bits into boxes");
   Shape parts;
   for (const uint64_t side : shape) parts.push_back(in.number(side - 1) + 1);
   BoxGrid grid(shape, parts);

@@ -50,8 +50,7 @@ class TileWriter final : public sources::TileTraffic {
 
   void store(sources::CodedBlock block) override {
     opening_.info.is_field = opening_.info.is_field || block.is_field;
-    if (opening_.only_tile && block.count == opening_.info.entries &&
-        block.bytes.size() <= kMostShortTileBytes) {
+    if (opening_.only_tile && block.bytes.size() <= kMostShortTileBytes) {
       opening_.only_tile = std::move(block.bytes);
       return;
     }
@@ -109,16 +108,16 @@ ContainerInfo write_tiles(ByteSource& entries, const uint8_t* masked, ContainerI
                           ByteSink& sink, const CompressSettings& settings,
                           const Progress& progress) {
   const Shape shape = info.form.shape.value_or(Shape{});
-  const sources::NumberType type = coded_type_of(info);
-  const bool of_bits = type.kind() == sources::NumberType::Kind::bit;
-  sources::Rules rules = rules_of(settings, of_bits ? Dtype::boolean : info.form.dtype);
+  const Dtype dtype = coded_dtype_of(info);
+  const sources::NumberType type = number_type_of(dtype);
+  const bool of_bits = dtype == Dtype::boolean;
+  sources::Rules rules = rules_of(settings, dtype);
   if (of_bits) rules = {};
   info.version = 3;
   info.edition = 1;
   info.entries = count_entries(shape);
   const std::optional<BoxGrid> grid =
-      of_bits ? std::nullopt
-              : choose_boxes(entries, info.form.dtype, shape, settings.cuts, progress);
+      of_bits ? std::nullopt : choose_boxes(entries, masked, dtype, shape, settings.cuts, progress);
   if (grid) info.tile_shape = grid->box(0).sides;
   TileCutter cutter(entries, shape, {type, nullptr, 0, 0, 1, {}, masked, &rules}, grid, settings);
   TileWriter writer(cutter, {info, grid}, sink, settings);

@@ -30,6 +30,12 @@ constexpr double kLaterSlack = 0.01;
 
 uint64_t parts_of(uint64_t whole, uint64_t part) { return (whole + part - 1) / part; }
 
+// The tiles in each of about equal batches: an even number, which two threads can share.
+uint64_t even_batch(uint64_t tiles, uint64_t most) {
+  if (tiles == 0) return 1;
+  return std::min(most, 2 * parts_of(tiles, 2 * parts_of(tiles, most)));
+}
+
 double values_in(const std::vector<Stretch>& stretches) {
   double total = 0;
   for (const Stretch& stretch : stretches) total += stretch.count;
@@ -49,8 +55,8 @@ class Batches {
              options.effort,           options.threads,
              options.rate.value_or(0)},
         count_(static_cast<double>(options.values)),
-        batches_(parts_of(options.tiles, options.batch_tiles)),
-        batch_tiles_(batches_ == 0 ? 1 : parts_of(options.tiles, batches_)),
+        batch_tiles_(even_batch(options.tiles, options.batch_tiles)),
+        batches_(parts_of(options.tiles, batch_tiles_)),
         at_once_(parts_of(options.threads, batch_tiles_)),
         aims_(!options.lossless && (options.rate || options.distortion)) {}
 
@@ -177,8 +183,8 @@ class Batches {
   Progress progress_;
   Job job_;
   double count_;
-  uint64_t batches_;
   uint64_t batch_tiles_;
+  uint64_t batches_;
   uint64_t at_once_;  // batches
   bool aims_;         // at a rate or a distortion
 

@@ -17,6 +17,7 @@ constexpr uint64_t kLeastProbes = 256;
 constexpr double kDeviationsOfChance = 4;
 constexpr double kLeastProbedSaving = 0.015;  // bits a value
 constexpr double kClosestLikeness = 0.9999;
+constexpr int kMarkersAtEachEnd = 2;
 // The second finds a tone at a quarter of the sampling rate, to which the first is blind.
 constexpr uint64_t kProbedLags[] = {1, 2};
 
@@ -67,8 +68,22 @@ double robust_correlation(const std::vector<Pair>& pairs) {
   return squares > centred ? (products - centred) / (squares - centred) : 0;
 }
 
-double saving_of(std::vector<Pair>& pairs) {
-  drop_commonest(pairs);
+// Drops the pairs with the least or greatest value, if so many have it that it may mark gaps.
+bool drop_frequent_ends(std::vector<Pair>& pairs) {
+  const size_t before = pairs.size();
+  for (const double sign : {-1, 1}) {
+    const auto outer = [&](Pair pair) { return std::max(sign * pair.first, sign * pair.second); };
+    double end = -HUGE_VAL;
+    for (const Pair pair : pairs) end = std::max(end, outer(pair));
+    const auto holds = [&](Pair pair) { return outer(pair) == end; };
+    if (static_cast<size_t>(std::count_if(pairs.begin(), pairs.end(), holds)) > before / 32 + 1) {
+      pairs.erase(std::remove_if(pairs.begin(), pairs.end(), holds), pairs.end());
+    }
+  }
+  return pairs.size() < before;
+}
+
+double saving_of(const std::vector<Pair>& pairs) {
   if (pairs.empty()) return 0;
   const double likeness = std::min(std::abs(robust_correlation(pairs)), kClosestLikeness);
   if (likeness * std::sqrt(static_cast<double>(pairs.size())) < kDeviationsOfChance) return 0;
@@ -79,7 +94,7 @@ double saving_of(std::vector<Pair>& pairs) {
 }  // namespace
 
 std::vector<double> bits_saved_by_axis(const NumberType& type, const uint8_t* data,
-                                       const std::vector<uint64_t>& shape) {
+                                       const uint8_t* masked, const std::vector<uint64_t>& shape) {
   const FloatMode mode(FloatMode::Denormals::keep);
   uint64_t count = 1;
   for (const uint64_t side : shape) count *= side;
@@ -87,7 +102,9 @@ std::vector<double> bits_saved_by_axis(const NumberType& type, const uint8_t* da
   if (count == 0) return saved;
   const uint64_t probes =
       std::min(count, std::clamp(count / kValuesForEachProbe, kLeastProbes, kMostProbes));
-  const auto value_at = [&](uint64_t place) { return type.value(type.load(data, place)); };
+  const auto value_at = [&](uint64_t place) {
+    return masked != nullptr && masked[place] != 0 ? NAN : type.value(type.load(data, place));
+  };
   std::vector<Pair> pairs;
   uint64_t stride = 1;
   for (size_t axis = shape.size(); axis-- > 0; stride *= shape[axis]) {
@@ -101,18 +118,14 @@ std::vector<double> bits_saved_by_axis(const NumberType& type, const uint8_t* da
         const Pair pair{value_at(place), value_at(place + lag * stride)};
         if (std::abs(pair.first) + std::abs(pair.second) < 0x1p1000) pairs.push_back(pair);
       }
+      drop_commonest(pairs);
       saved[axis] = saving_of(pairs);
+      for (int round = 0; round < kMarkersAtEachEnd && drop_frequent_ends(pairs); ++round) {
+        saved[axis] = std::max(saved[axis], saving_of(pairs));
+      }
     }
   }
   return saved;
-}
-
-std::vector<bool> axes_with_memory(const NumberType& type, const uint8_t* data,
-                                   const std::vector<uint64_t>& shape) {
-  const std::vector<double> saved = bits_saved_by_axis(type, data, shape);
-  std::vector<bool> axes(saved.size());
-  std::transform(saved.begin(), saved.end(), axes.begin(), [](double bits) { return bits > 0; });
-  return axes;
 }
 
 }  // namespace ldgmrd::sources::fields

@@ -10,12 +10,8 @@ namespace ldgmrd::sources::fields {
 
 // For each axis of a box in C order, about the bits a value that its neighbours along that axis
 // would save. It is 0 where chance could explain them. Only a sample is read, in which NaN, fill
-// values and outliers count for little.
+// values and outliers count for little, and masked entries for nothing. `masked` may be null.
 std::vector<double> bits_saved_by_axis(const NumberType& type, const uint8_t* data,
-                                       const std::vector<uint64_t>& shape);
-
-// The axes along which that is above 0.
-std::vector<bool> axes_with_memory(const NumberType& type, const uint8_t* data,
-                                   const std::vector<uint64_t>& shape);
+                                       const uint8_t* masked, const std::vector<uint64_t>& shape);
 
 }  // namespace ldgmrd::sources::fields
