@@ -1,4 +1,4 @@
-"""The syndrome map of docs/embedding-format.md in plain Python, sharing no code with the library."""
+"""The syndrome map of docs/embedding-format.md in plain Python. It shares no code with ldgmrd."""
 
 from collections import defaultdict, deque
 

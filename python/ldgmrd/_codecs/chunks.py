@@ -14,6 +14,7 @@ from .._sources.settings import Settings
 from .padding import Padding, without_padding
 
 _LEAST_RATE = 0.05
+_DEVIATIONS = 4  # from chance, that make a region of a value
 
 
 def check_dtype(dtype: np.dtype[Any]) -> None:
@@ -52,6 +53,8 @@ class Configuration:
     def compress(self, chunk: NDArray[Any], fill: object) -> bytes:
         """`fill` is the array's fill value, or None to guess it."""
         check_dtype(chunk.dtype)
+        if chunk.dtype.kind == "b":
+            chunk = chunk.astype(np.uint8).view(bool)  # A true may be any byte but 0.
         box = without_padding(chunk)
         settings = self._settings(_likely_fill(chunk) if fill is None else fill)
         if box.size == chunk.size:
@@ -76,19 +79,21 @@ def _for_one_fewer(settings: Settings, chunk: NDArray[Any]) -> Settings:
 
 
 def _likely_fill(chunk: NDArray[Any]) -> object:
-    """Of 0, the extremes and the last entry, the one that most often stands beside itself."""
+    """Of 0, the extremes and the last entry, the one that most clearly forms a region, if any."""
     flat = np.asarray(chunk).reshape(-1)
-    finite = flat[np.isfinite(flat)] if flat.dtype.kind not in "biu" else flat
+    finite = flat if flat.dtype.kind in "biu" else flat[np.isfinite(flat)]
     if finite.size == 0 or flat.dtype.kind == "b":
         return None
 
-    def evidence(value: object) -> tuple[int, int]:
+    def pairs_past_chance(value: object) -> float:
         equal = flat == value
-        return int(np.count_nonzero(equal[1:] & equal[:-1])), int(np.count_nonzero(equal))
+        by_chance = int(np.count_nonzero(equal)) ** 2 / flat.size
+        pairs = int(np.count_nonzero(equal[1:] & equal[:-1]))
+        return pairs - by_chance - _DEVIATIONS * math.sqrt(by_chance + 1)
 
     candidates = flat.dtype.type(0), finite.min(), finite.max(), finite[-1]
-    best = max(candidates, key=evidence)
-    return best if evidence(best)[0] > 0 else None
+    best = max(candidates, key=pairs_past_chance)
+    return best if pairs_past_chance(best) > 0 else None
 
 
 def decompress_chunk(data: bytes, shape: tuple[int, ...] | None = None) -> NDArray[Any]:

@@ -14,9 +14,9 @@ namespace {
 constexpr double kRareRun = 0.003;  // the chance of taking scattered entries for a region
 constexpr double kLongerThanOthers = 1.5;
 
-// Whether the entries of `fill` make a longer line in this direction than chance would, and than
-// any other value does.
-bool forms_a_line(const Stretch& stretch, Ranks fill, uint32_t fills, uint32_t stride) {
+// Whether the entries of `fill` make a longer line in this direction than chance would, and, if
+// it lies `among` the other values, than any of them does.
+bool forms_a_line(const Stretch& stretch, Ranks fill, uint32_t fills, uint32_t stride, bool among) {
   const NumberType type = stretch.type;
   std::vector<uint32_t> lengths(stride);
   uint32_t longest[2] = {1, 1};  // of the others, and of the fill value
@@ -31,7 +31,7 @@ bool forms_a_line(const Stretch& stretch, Ranks fill, uint32_t fills, uint32_t s
     line = line + 1 == stride ? 0 : line + 1;
   }
   const double share = static_cast<double>(fills) / stretch.count;
-  return longest[1] > kLongerThanOthers * longest[0] &&
+  return (!among || longest[1] > kLongerThanOthers * longest[0]) &&
          longest[1] * portable::log(share) < portable::log(kRareRun / stretch.count);
 }
 
@@ -44,14 +44,15 @@ bool fill_is_data(const Stretch& stretch, uint64_t pattern) {
       type.survey(stretch.data, stretch.count, stretch.masked, ordinary_ranks(type));
   if (all.count <= fills) return false;
   const bool lowest = all.ends.low >= fill.low;
-  if (lowest || all.ends.high <= fill.high) {
+  const bool among = !lowest && all.ends.high > fill.high;
+  if (!among) {
     // Counts and amounts begin at 0, which is also the fill value of whoever chose none.
     if (type.value(pattern) != 0) return false;
     if (stands_far(stretch, stretch.masked, all.ends, lowest ? End::low : End::high)) return false;
   }
   const TileGrid grid(stretch.count, stretch.shape, stretch.row_length);
   for (const uint32_t stride : {1U, grid.row, grid.plane}) {
-    if (stride > 0 && forms_a_line(stretch, fill, fills, stride)) return false;
+    if (stride > 0 && forms_a_line(stretch, fill, fills, stride, among)) return false;
   }
   return true;
 }
