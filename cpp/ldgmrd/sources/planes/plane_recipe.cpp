@@ -12,11 +12,9 @@ namespace {
 
 // A shorter plane cannot pay for factors, and is encoded as any other block.
 constexpr double kLeastFittedPlane = 1 << 15;
-// Sweeps on the graph without factors, by effort. A plane of low rate loses little, and gets fewer.
-constexpr double kPlaneWork[] = {48, 105, 160, 260, 420, 950, 2200, 5500, 13000};
-constexpr double kRateOfFullWork = 0.7;
-constexpr double kLowPlaneRate = 0.12;  // Below it, a short plane gets less effort.
-constexpr double kLeastPlaneWork = 32;
+// Sweeps on the graph without factors, by effort.
+constexpr double kPlaneWork[] = {36, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
+constexpr double kLowPlaneRate = 0.12;
 
 // A plane of rate R loses about √R (1 + 0.7 R) times this, in bits a value: a part for each effort,
 // and a part over its length to the power 2/3.
@@ -56,13 +54,20 @@ PlaneRow corrections_for(double rate, double square, double work) {
   return mixed;
 }
 
+// Most values take a plane of low rate, which loses little, and then one of high rate, which gains
+// most from its factors. So both can do with fewer sweeps.
+double work_at(double rate, int effort) {
+  const double rising = 0.4 + 15 * std::max(0.0, rate - (kLowPlaneRate - 0.02));
+  const double falling = std::clamp(1 - 1.5 * (rate - 0.5), 0.7, 1.0);
+  return std::max(kPlaneWork[0], kPlaneWork[effort - 1] * std::min(rising, falling));
+}
+
 }  // namespace
 
 PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort)
     : long_(length >= kLeastFittedPlane && code_bits < length), effort_(effort) {
   const double rate = static_cast<double>(code_bits) / length;
-  sweeps_ = std::max(kLeastPlaneWork,
-                     kPlaneWork[effort - 1] * std::min(1.0, std::sqrt(rate / kRateOfFullWork)));
+  sweeps_ = work_at(rate, effort);
   if (rate < kLowPlaneRate) effort_ -= (effort + 1) / 3;
   if (!long_) return;
   const PlaneRow row = corrections_for(rate, square, sweeps_);

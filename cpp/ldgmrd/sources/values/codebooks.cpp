@@ -14,7 +14,6 @@ constexpr int kProbes = 64;
 constexpr double kBitsPerEntry = 12;
 constexpr double kSmoothModelBits = 16;
 constexpr double kModelHeadBits = 40;
-constexpr double kMostLossInBits = 0.4;
 
 // Probes that fall evenly between the points stand for the values outside the core.
 void add_outside(const Codebooks& books, double stiffness, Tally& tally) {
@@ -62,8 +61,10 @@ Forecast Codebooks::forecast(double noise) const {
     add_outside(*this, stiffness(noise), tally);
   }
   total.error = tally.squares * (unit / noise) * (unit / noise);
-  // An encoder that misses the cheapest word takes rarer entries too, where their odds differ.
-  const double in_bits = bins.empty() ? 0 : 1 / (variance + 1 / kMostLossInBits);
+  // An encoder that misses the cheapest word takes rarer entries too, if a codebook has several and
+  // their odds differ. This share of its loss is fitted to that.
+  const double in_bits =
+      bins.empty() ? 0 : std::min(1.0, 2.5 * total.bits / count) / (std::max(variance, 1.0) + 0.5);
   for (uint32_t plane = 0; plane < lattice.planes; ++plane) {
     const Forecast its =
         plane_forecast(1 - tally.entropies[plane] / kLn2 / count, count, plane_length, effort);
