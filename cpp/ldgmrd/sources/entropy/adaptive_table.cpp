@@ -4,13 +4,13 @@
 #include <numeric>
 
 #include "ldgmrd/sources/entropy/surprise_kernels.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kRenewalGrowth = 4;
 constexpr uint32_t kLongestPeriod = 256;
+constexpr uint64_t kRememberedSymbols = 1024;
 
 }  // namespace
 
@@ -36,7 +36,7 @@ void AdaptiveTable::renew() {
     }
     LDGMRD_KERNEL(surprises)(nats_.data(), kSymbols);
   }
-  if (total > TUNE(memory, 640) * kOneCount) {
+  if (total > kRememberedSymbols * kOneCount) {
     for (uint32_t& count : counts_) count -= count / 4;
   }
   until_renewal_ = period_ = std::min(period_ + kRenewalGrowth, kLongestPeriod);

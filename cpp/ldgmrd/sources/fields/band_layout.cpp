@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "ldgmrd/sources/fields/tune.h"
-
 namespace ldgmrd::sources::fields {
 namespace {
 
@@ -43,7 +41,7 @@ double distance_between(const Band& band, const Band& other, double most) {
     const Frequencies& a = band.frequencies[axis];
     const Frequencies& b = other.frequencies[axis];
     sum += std::abs(a.middle() - b.middle()) / (a.width + b.width) +
-           TUNE(dlev, 0.2) * std::abs(static_cast<double>(a.splits) - b.splits);
+           0.125 * std::abs(static_cast<double>(a.splits) - b.splits);
   }
   return sum;
 }
@@ -85,9 +83,7 @@ std::vector<Band> bands_of(const SplitTree& tree) {
   for (Band& band : bands) {
     band.axes.resize(band.shape.size());
     std::iota(band.axes.begin(), band.axes.end(), 0);
-    const auto side = [&](uint32_t axis) {
-      return std::min<uint32_t>(band.shape[axis], TUNE(side, 32));
-    };
+    const auto side = [&](uint32_t axis) { return std::min(band.shape[axis], kShortSide); };
     std::stable_sort(band.axes.begin(), band.axes.end(),
                      [&](uint32_t a, uint32_t b) { return side(a) < side(b); });
   }

@@ -10,6 +10,9 @@
 
 namespace ldgmrd::sources::fields {
 
+// A side below this is a poor one to run along.
+constexpr uint32_t kShortSide = 8;
+
 // A band's frequencies along one axis are part `part` of 2^`splits` equal ones.
 struct Frequencies {
   uint32_t splits = 0;
@@ -23,7 +26,7 @@ struct Band {
   Shape shape;  // of at least three axes
   size_t offset;
   std::vector<Frequencies> frequencies;
-  // From the shortest to the longest, of which those over 32 count as 32. Rows run along the last,
+  // From the shortest to the longest, of which those over 8 count as 8. Rows run along the last,
   // a sheet holds the last two, and the others count the sheets.
   std::vector<uint32_t> axes{};
   // About 2 log₂ of the mean size of its coefficients, plus a constant; 0 if all are zero.

@@ -6,6 +6,7 @@ namespace contexts {
 namespace {
 
 constexpr float kNatsOfASign = 0.69F;
+constexpr float kLeastGuessedSize = 0.65F;
 constexpr int32_t kLastSymbol = 31;
 
 LDGMRD_INLINE Floats gathered(const float* table, Ints places) {
@@ -33,7 +34,7 @@ void choose(ContextRun& run, ChoiceRun& choice) {
     const Floats size = at(wanted + k);
     const Floats means = means_at(run, run.sizes.own, k);
     const Classes classes(means, kLabels);
-    const Moves moves(run, means);
+    const Moves moves(kLabels, means);
     // The nearest point or so, or the one below it. With plain bits, they cost the same.
     const auto best_of = [&](Ints label) __attribute__((always_inline)) {
       const Ints table = classes.of(label) * choice.table_step;
@@ -118,7 +119,7 @@ void choose_points(ContextRun& run, ChoiceRun& choice) {
   // Until they are chosen, the sizes are guessed.
   for (uint32_t k = 0; k < run.count; k += kWidth) {
     const Floats size = at(choice.wanted + k);
-    put(run.sizes.own + k, where(size > run.t[13], size));
+    put(run.sizes.own + k, where(size > kLeastGuessedSize, size));
   }
   extend_evens(run.sizes.own, run.count);
   if (run.label_count == 1) {

@@ -9,7 +9,7 @@ constexpr int32_t kLargestSizeWeight = 0x40800000;  // 4
 constexpr int32_t kLargestSignWeight = 1 << 22;
 constexpr float kSignWeightUnit = 0x1p-20F;
 // Slopes are summed as integers in this unit, so that their order is free. None can overflow, as no
-// feature is over 2¹⁰ means, and no miss over 7.
+// feature is over 2¹⁰ means, and no miss over 3.
 constexpr float kSlopeUnit = 0x1p-12F;
 
 LDGMRD_INLINE float sign_weight(const ContextRun& run, uint32_t feature) {
@@ -54,7 +54,7 @@ void predict(ContextRun& run) {
       if (kLearns) put(run.sign_features[sign_feature] + k, value);
       leaning += value * sign_weights[kOwnSignFeatures + sign_feature++];
     };
-    size(run.t[0] - Floats{});
+    size(0.0625F - Floats{});
     size(run.recent - Floats{});
     size(run.lasting - Floats{});
     size(at(sizes.up + k));
@@ -77,10 +77,8 @@ void predict(ContextRun& run) {
 #pragma GCC unroll 3
     for (const GuideRow& guide : run.guides) {
       const Ints entries = guide_entries(guide, k);
-      const auto around = Floats((entries & 0x7FFF) << 16);
-      size(Floats(entries & 0x7FFF0000) * guide.scale);
-      size(around * guide.scale);
-      sign(Floats(entries & -0x10000) / (around + run.t[1]));
+      size(Floats(entries & -0x10000) * guide.scale);
+      size(Floats(entries << 16) * guide.scale);
     }
     put(run.expected + k, expected);
     put(run.leanings + k, leaning);
@@ -131,7 +129,7 @@ void learn(ContextRun& run) {
   const float* signs = run.signs.own;
   for (uint32_t k = 0; k < count; k += kWidth) {
     const auto miss_of = [&](Floats mean) __attribute__((always_inline)) {
-      const Floats miss = at_most((at(sizes + k) - mean) / (mean + run.t[2]), run.t[3]);
+      const Floats miss = at_most((at(sizes + k) - mean) / (mean + 0.625F), 3);
       return where(inside(run, k), miss / mean * (1 / kSlopeUnit));
     };
     put(misses[0] + k, miss_of(at(run.expected + k)));
@@ -140,24 +138,24 @@ void learn(ContextRun& run) {
     const Floats surprise = floats((~odds >> 31 & 256) - (odds & 255));
     put(misses[2] + k, surprise * size_of(at(signs + k)) * (1 / kSlopeUnit / 256));
   }
-  const float size_rate = run.size_rate * (0x1p23F * kSlopeUnit);
+
   learn_weights<kSizeFeatures>(
       misses[0], count, [&](uint32_t j, uint32_t k) { return at(run.size_features[j] + k); },
-      run.weights.size, size_rate, kLeastSizeWeight, kLargestSizeWeight);
+      run.weights.size, run.size_rate, kLeastSizeWeight, kLargestSizeWeight);
   learn_weights<kOddFeatures>(
       misses[1], count,
       [&](uint32_t j, uint32_t k) {
         return j == 0 ? at(run.expected + k) : pair_at(sizes + k, j == 1 ? 1 : 3);
       },
-      run.weights.size + kSizeFeatures, size_rate * run.t[4], kLeastSizeWeight, kLargestSizeWeight);
+      run.weights.size + kSizeFeatures, run.size_rate * 0.375F, kLeastSizeWeight,
+      kLargestSizeWeight);
   learn_weights<kSignFeatures>(
       misses[2], count,
       [&](uint32_t j, uint32_t k) {
         return at(j < kOwnSignFeatures ? signs + k - 1 - j
                                        : run.sign_features[j - kOwnSignFeatures] + k);
       },
-      run.weights.sign, run.sign_rate * (kSlopeUnit / kSignWeightUnit), -kLargestSignWeight,
-      kLargestSignWeight);
+      run.weights.sign, run.sign_rate, -kLargestSignWeight, kLargestSignWeight);
 }
 
 }  // namespace
@@ -188,7 +186,7 @@ uint64_t weigh_signs(ContextRun& run) {
   uint64_t signed_ones = 0;
   for (uint32_t k = 0; k < run.count; k += kWidth) {
     const Floats size = where(inside(run, k), at(run.sizes.own + k));
-    put(own + k, at_most(size / (at(run.means + k) + run.t[5]), run.t[6]));
+    put(own + k, at_most(size / (at(run.means + k) + 0.0625F), 2));
     signed_ones |= bits_above(size, 0, k);
   }
   if (signed_ones == 0) return 0;
@@ -199,8 +197,8 @@ uint64_t weigh_signs(ContextRun& run) {
     const Floats last = size_of(at(own + k - 1)) * last_weight;
     const Floats before = size_of(at(own + k - 2)) * before_weight;
     const auto odds = [&](Floats total) __attribute__((always_inline)) {
-      const Floats x = at_most(at_least(total * at(own + k), -1), 1);
-      return truncated(x * (2.F - size_of(x)) * run.t[12] + 128.5F);
+      const Floats x = within(total * at(own + k), 1);
+      return truncated(x * (2.F - size_of(x)) * 120.F + 128.5F);
     };
     put(run.odds + k, odds(leaning + before + last) | odds(leaning - before + last) << 8 |
                           odds(leaning + before - last) << 16 |
@@ -211,17 +209,26 @@ uint64_t weigh_signs(ContextRun& run) {
 
 void finish_run(ContextRun& run) {
   using namespace contexts;
+  float* signs = run.signs.own;
   for (uint32_t k = 0; k < run.count; k += kWidth) {
-    const Floats size = at(run.sizes.own + k);
-    const Ints minus = at(run.odds + k) & INT32_MIN & (size > 0);
-    put(run.signs.own + k, Ints(at(run.signs.own + k)) | minus);
-    put(run.points + k, Ints(Moves(run, at(run.means + k)).point(size)) | minus);
+    put(signs + k, Ints(at(signs + k)) | (at(run.odds + k) & INT32_MIN & (at(signs + k) > 0)));
+  }
+  signs[run.count] = signs[run.count + 1] = 0;
+  const float last_weight = sign_weight(run, 0);
+  const float before_weight = sign_weight(run, 1);
+  for (uint32_t k = 0; k < run.count; k += kWidth) {
+    const Floats means = at(run.means + k);
+    const Floats size = Moves(run.label_count, means).point(at(run.sizes.own + k));
+    // Even a 0 moves towards the sign that its neighbours suggest, those after it included.
+    const Floats leaning = at(run.leanings + k) + pair_at(signs + k, 1) * last_weight +
+                           pair_at(signs + k, 2) * before_weight;
+    put(run.points + k, Floats(Ints(size) | (Ints(at(signs + k)) & INT32_MIN)) +
+                            within(leaning, 0.5F) * 0.375F / (means + 0.4F));
   }
   if (run.learns) learn(run);
 }
 
-void pack_guide_row(const float* const* sizes, const float* signs, uint32_t count, float* room,
-                    uint32_t* entries) {
+void pack_guide_row(const float* const* sizes, uint32_t count, float* room, uint32_t* entries) {
   using namespace contexts;
   for (uint32_t k = 0; k < count + 4; k += kWidth) {
     const auto row = [&](int index) { return at(sizes[index] + k - 2); };
@@ -230,8 +237,7 @@ void pack_guide_row(const float* const* sizes, const float* signs, uint32_t coun
   for (uint32_t k = 0; k < count; k += kWidth) {
     const float* own = room + k + 2;
     const Floats mean = (at(own) + pair_at(own, 1) + pair_at(own, 2) * 0.5F) * 0.05F;
-    put(entries + k, (Ints(at(signs + k)) & INT32_MIN) | (Ints(at(sizes[0] + k)) & 0x7FFF0000) |
-                         Ints(mean) >> 16);
+    put(entries + k, (Ints(at(sizes[0] + k)) & -0x10000) | Ints(mean) >> 16);
   }
 }
 

@@ -17,7 +17,7 @@ constexpr uint32_t kGuides = 3;
 // are the signs before it in its row.
 constexpr uint32_t kSizeFeatures = 16;
 constexpr uint32_t kOddFeatures = 3;
-constexpr uint32_t kSignFeatures = 15;
+constexpr uint32_t kSignFeatures = 12;
 constexpr uint32_t kOwnSignFeatures = 2;
 
 // Expected sizes have four classes in an octave, and this many of them below 1.
@@ -38,7 +38,7 @@ struct NearRows {
   const float* back2;
 };
 
-// An entry has a coefficient in its high half and the mean size around it in its low one, each as
+// An entry has a size in its high half and the mean size around it in its low one, each as
 // the top 16 bits of a float. The columns never fall, and 16 entries can be read from each on.
 struct GuideRow {
   const uint32_t* entries;
@@ -74,14 +74,13 @@ struct alignas(FloatRow) ContextRun {
   uint32_t count;
   uint32_t label_count;  // 2 with a plane, and else 1
   bool learns;
-  float size_rate;
+  float size_rate;  // what a unit of slope adds to a weight
   float sign_rate;
   float recent;   // a running mean of the sizes
   float lasting;  // a slower one
   NearRows sizes;
   NearRows signs;  // coefficients over their means
   GuideRow guides[kGuides];
-  float t[16];
 };
 
 // Fills `expected` and `leanings`.
@@ -94,9 +93,9 @@ LDGMRD_DECLARE_KERNEL(uint64_t weigh_signs(ContextRun& run))
 // Fills `points` and the own row of signs, and learns if the run is to.
 LDGMRD_DECLARE_KERNEL(void finish_run(ContextRun& run))
 
-// Makes a row of a guide from five rows of sizes, its own first, and its own signs. It may write 15
+// Makes a row of a guide from five rows of sizes, its own first. It may write 15
 // entries too many.
-LDGMRD_DECLARE_KERNEL(void pack_guide_row(const float* const* sizes, const float* signs,
-                                          uint32_t count, float* room, uint32_t* entries))
+LDGMRD_DECLARE_KERNEL(void pack_guide_row(const float* const* sizes, uint32_t count, float* room,
+                                          uint32_t* entries))
 
 }  // namespace ldgmrd

@@ -20,6 +20,7 @@ LDGMRD_INLINE Lanes every_part(Floats x) {
 }
 LDGMRD_INLINE Floats at_most(Floats x, float most) { return min(every_part(x), most).part[0]; }
 LDGMRD_INLINE Floats at_least(Floats x, float least) { return max(every_part(x), least).part[0]; }
+LDGMRD_INLINE Floats within(Floats x, float limit) { return at_most(at_least(x, -limit), limit); }
 LDGMRD_INLINE Floats size_of(Floats x) { return Floats(Ints(x) & INT32_MAX); }
 LDGMRD_INLINE Floats where(Ints mask, Floats x) { return Floats(Ints(x) & mask); }
 LDGMRD_INLINE Ints truncated(Floats x) { return __builtin_convertvector(x, Ints); }
@@ -82,20 +83,22 @@ struct Classes {
 // expected, and else a little inwards.
 class Moves {
  public:
-  Moves(const ContextRun& run, Floats means) : run_(run) {
+  Moves(uint32_t labels, Floats means)
+      : of_one_(labels == 1 ? 0.0625F : 0.5F), of_two_(labels == 1 ? 0 : 0.8F) {
     means = at_most(means, 1024);
-    share_ = 1.F / (1.F + means * (run.t[7] + means * run.t[8]));
-    inwards_ = means * run.t[9];
+    share_ = 1.F / (1.F + means * (16.F + means * 10.F));
+    inwards_ = means * 0.5F;
   }
 
   Floats point(Floats multiple) const {
     const Floats outwards =
-        where(multiple == 1, run_.t[10] - Floats{}) + where(multiple == 2, run_.t[11] - Floats{});
+        where(multiple == 1, of_one_ - Floats{}) + where(multiple == 2, of_two_ - Floats{});
     return multiple + where(multiple > 0, (outwards - inwards_) * share_);
   }
 
  private:
-  const ContextRun& run_;
+  float of_one_;
+  float of_two_;
   Floats share_;
   Floats inwards_;
 };

@@ -5,8 +5,6 @@
 #include <cstring>
 #include <numeric>
 
-#include "ldgmrd/sources/fields/tune.h"
-
 namespace ldgmrd::sources::fields {
 namespace {
 
@@ -15,14 +13,16 @@ constexpr size_t kMargin = 2;
 constexpr size_t kNoGuide = SIZE_MAX;
 constexpr float kLargestGuideScale = 0x1p32F;
 
+constexpr float kFirstWeights[kSizeFeatures + kOddFeatures] = {
+    0.125F, 0.1F,  0.08F,  0.18F, 0.05F,  0.04F, 0.012F, 0.12F, 0.05F, 0.018F,
+    0.035F, 0.06F, 0.025F, 0.05F, 0.025F, 0.04F, 0.75F,  0.1F,  0.025F};
+// Runs are short while a band is new, and where there is no row above to go by.
+constexpr size_t kSeenInShortRuns = 1024;
+constexpr size_t kLongestRecess = 100;  // coefficients, from one run that learns to the next
+constexpr uint32_t kRecentSizes = 8;
+
 constexpr float kZeroRow[kLongestRun + kLanes] = {};
 constexpr uint32_t kZeroEntries[kLongestRun] = {};
-
-int32_t bits_of_weight(float weight) {
-  int32_t bits = 0;
-  std::memcpy(&bits, &weight, sizeof bits);
-  return bits;
-}
 
 }  // namespace
 
@@ -48,39 +48,7 @@ ContextModel::ContextModel(const std::vector<Band>& bands, uint32_t labels)
     }
   }
   guide_entries_.at_least(count);
-  run_.weights.size[0] = first_weights_[0] = bits_of_weight(TUNEF(w0, 0.3));
-  run_.weights.size[1] = first_weights_[1] = bits_of_weight(TUNEF(w1, 0.1));
-  run_.weights.size[2] = first_weights_[2] = bits_of_weight(TUNEF(w2, 0.08));
-  run_.weights.size[3] = first_weights_[3] = bits_of_weight(TUNEF(w3, 0.12));
-  run_.weights.size[4] = first_weights_[4] = bits_of_weight(TUNEF(w4, 0.05));
-  run_.weights.size[5] = first_weights_[5] = bits_of_weight(TUNEF(w5, 0.04));
-  run_.weights.size[6] = first_weights_[6] = bits_of_weight(TUNEF(w6, 0.012));
-  run_.weights.size[7] = first_weights_[7] = bits_of_weight(TUNEF(w7, 0.12));
-  run_.weights.size[8] = first_weights_[8] = bits_of_weight(TUNEF(w8, 0.05));
-  run_.weights.size[9] = first_weights_[9] = bits_of_weight(TUNEF(w9, 0.018));
-  run_.weights.size[10] = first_weights_[10] = bits_of_weight(TUNEF(w10, 0.035));
-  run_.weights.size[11] = first_weights_[11] = bits_of_weight(TUNEF(w11, 0.06));
-  run_.weights.size[12] = first_weights_[12] = bits_of_weight(TUNEF(w12, 0.025));
-  run_.weights.size[13] = first_weights_[13] = bits_of_weight(TUNEF(w13, 0.05));
-  run_.weights.size[14] = first_weights_[14] = bits_of_weight(TUNEF(w14, 0.025));
-  run_.weights.size[15] = first_weights_[15] = bits_of_weight(TUNEF(w15, 0.04));
-  run_.weights.size[16] = first_weights_[16] = bits_of_weight(TUNEF(w16, 0.75));
-  run_.weights.size[17] = first_weights_[17] = bits_of_weight(TUNEF(w17, 0.1));
-  run_.weights.size[18] = first_weights_[18] = bits_of_weight(TUNEF(w18, 0.025));
-  run_.t[0] = TUNEF(t0, 0.04);
-  run_.t[1] = TUNEF(t1, 0.5);
-  run_.t[2] = TUNEF(t2, 0.625);
-  run_.t[3] = TUNEF(t3, 6);
-  run_.t[4] = TUNEF(t4, 1);
-  run_.t[5] = TUNEF(sfloor, 0.3125);
-  run_.t[6] = TUNEF(scap, 2);
-  run_.t[7] = TUNEF(mc, 10);
-  run_.t[8] = TUNEF(md, 10);
-  run_.t[9] = TUNEF(mb, 0.7);
-  run_.t[10] = TUNEF(m1, labels == 1 ? 0.1 : 0.5);
-  run_.t[11] = TUNEF(m2, labels == 1 ? 0 : 0.8);
-  run_.t[12] = TUNEF(smax, 125);
-  run_.t[13] = TUNEF(gdead, 0.7);
+  std::memcpy(run_.weights.size, kFirstWeights, sizeof kFirstWeights);
   run_.label_count = labels;
 }
 
@@ -122,8 +90,9 @@ void ContextModel::start_band() {
         std::min(size_of_level(band.level) / size_of_level(guide.level), kLargestGuideScale);
   }
   for (size_t k = 0; k < kSizeFeatures + kOddFeatures; ++k) {
-    run_.weights.size[k] +=
-        (first_weights_[k] - run_.weights.size[k]) / static_cast<int>(TUNE(pull, 8));
+    int32_t first = 0;
+    std::memcpy(&first, &kFirstWeights[k], sizeof first);
+    run_.weights.size[k] += (first - run_.weights.size[k]) / 8;
   }
   std::fill_n(run_.weights.sign, kSignFeatures, 0);
   run_.recent = run_.lasting = size_of_level(band.level);
@@ -141,18 +110,16 @@ void ContextModel::start_row() {
 }
 
 void ContextModel::start_run() {
-  run_.count = static_cast<uint32_t>(
-      std::min<size_t>(columns_ - column_, seen_ < TUNE(shortrun, 512) ? kLanes
-                                           : rows_ == 1                ? TUNE(run1, 16)
-                                                                       : kLongestRun));
-  const size_t own = row_start(sheet_, row_) + column_;
+  const size_t longest = seen_ < kSeenInShortRuns || rows_ == 1 ? kLanes : kLongestRun;
+  run_.count = static_cast<uint32_t>(std::min(columns_ - column_, longest));
   run_.learns = seen_ >= next_lesson_;
   if (run_.learns) {
-    const auto seen = static_cast<float>(seen_);
-    run_.size_rate = TUNEF(r0, 0.003) + TUNEF(r1, 0.0375) / (1 + seen / TUNEF(r2, 320));
-    run_.sign_rate = TUNEF(s0, 0.00075) + TUNEF(s1, 0.006) / (1 + seen / TUNEF(s2, 200));
-    next_lesson_ = seen_ + std::min<size_t>(seen_ / TUNE(lessons, 64), TUNE(gap, 200));
+    const float youth = 256 / (256 + static_cast<float>(seen_));
+    run_.size_rate = 6 + 60 * youth;
+    run_.sign_rate = 0.3F + 2.2F * youth;
+    next_lesson_ = seen_ + std::min(seen_ / 256, kLongestRecess);
   }
+  const size_t own = row_start(sheet_, row_) + column_;
   float* const own_sizes = held_sizes_ + own;
   float* const own_signs = held_signs_ + own;
   const size_t back = row_start(sheet_ + 2, row_) + column_;
@@ -190,11 +157,12 @@ void ContextModel::start_run() {
 }
 
 void ContextModel::end_run() {
-  const uint32_t last = std::min<uint32_t>(run_.count, TUNE(lastn, 8));
+  const uint32_t last = std::min(run_.count, kRecentSizes);
   const float* end = run_.sizes.own + run_.count;
-  const float mean = std::accumulate(end - last, end, 0.F) / static_cast<float>(last);
-  run_.recent += (mean - run_.recent) * TUNEF(fast, 0.7);
-  run_.lasting += (mean - run_.lasting) * (static_cast<float>(run_.count) * TUNEF(slow, 0.002));
+  // From a little above 0, so that the means never become denormal.
+  const float mean = std::accumulate(end - last, end, 0x1p-20F) / static_cast<float>(last);
+  run_.recent += (mean - run_.recent) * 0.7F;
+  run_.lasting += (mean - run_.lasting) * (static_cast<float>(run_.count) * 0.002F);
   seen_ += run_.count;
   column_ += run_.count;
 }
@@ -221,8 +189,7 @@ void ContextModel::pack_sheet(size_t sheet) {
     const float* sizes[] = {sizes_at(sheet, row), sizes_at(sheet, row - (row > 0 ? 1 : 0)),
                             sizes_at(sheet, std::min(row + 1, rows_ - 1)), sizes_at(before, row),
                             sizes_at(after, row)};
-    kernel(sizes, &held_signs_[row_start(sheet, row)], static_cast<uint32_t>(columns_),
-           room_.data(), entries);
+    kernel(sizes, static_cast<uint32_t>(columns_), room_.data(), entries);
   }
 }
 

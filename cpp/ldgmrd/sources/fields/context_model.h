@@ -41,7 +41,6 @@ class ContextModel {
   }
 
   ContextRun run_{};
-  int32_t first_weights_[kSizeFeatures + kOddFeatures];
   const std::vector<Band>& bands_;
   std::vector<size_t> guide_starts_;  // in the entries, or kNoGuide
   Uncleared<uint32_t> guide_entries_;

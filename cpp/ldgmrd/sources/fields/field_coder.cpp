@@ -45,7 +45,6 @@ class FieldCoder::State {
   }
 
   double octaves_at_bits(double bits, const Progress& progress) {
-    by_bits_ = true;
     field_.largest();
     const double rate = bits / static_cast<double>(field_.count());
     const double guess = field_.roughness() * TUNE(guess, 1) * noise_in(-rate);
@@ -68,7 +67,7 @@ class FieldCoder::State {
 
   void measure(double octaves, const Progress& progress) {
     if (drawn_ && curve_.distance(octaves) < TUNE(near, 0.1)) return;
-    rehearse(octaves, by_bits_ ? nullptr : Doubles(field_.count()).data(), progress);
+    rehearse(octaves, nullptr, progress);
   }
 
   Forecast rehearse(double octaves, double* reconstruction, const Progress& progress) {
@@ -156,7 +155,7 @@ class FieldCoder::State {
     const double noise = noise_in(octaves);
     const double unit = std::ldexp(1.0, field_.largest());
     const uint32_t labels = plane_effort_ > 0 ? 2 : 1;
-    const double step = storable_step(noise * (labels > 1 ? TUNE(step2, 2.6) : TUNE(step1, 3.46)));
+    const double step = storable_step(noise * (labels > 1 ? TUNE(step2, 2.65) : TUNE(step1, 3.3)));
     Plan plan{{bands_of(field_.frame().tree), step, labels},
               {field_.coefficients(), unit / step, step / noise}};
     for (Band& band : plan.code.bands) {
@@ -194,7 +193,6 @@ class FieldCoder::State {
 
   FieldCoefficients field_;
   int plane_effort_;  // 0 for none
-  bool by_bits_ = false;
   bool drawn_ = false;
   RoughCurve curve_;
 };

@@ -6,7 +6,6 @@
 
 #include "ldgmrd/sources/fields/context_model.h"
 #include "ldgmrd/sources/fields/field_coder.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources::fields {
 namespace {
@@ -14,7 +13,6 @@ namespace {
 constexpr int kLargestFieldExponent = 1020;
 constexpr int kCentreDigits = 53;
 constexpr uint32_t kStepDigits = 10;  // after the leading one
-constexpr uint32_t kShortSide = 8;
 constexpr size_t kLongestPiece = size_t{1} << 17;
 constexpr int64_t kFirstLevel = 36;
 
@@ -93,8 +91,7 @@ void write_field_head(Writer& writer, const FieldFrame& frame, const BandCode& c
 }
 
 std::vector<uint32_t> plane_pieces(size_t labels) {
-  const size_t longest = TUNE(piece, kLongestPiece);
-  std::vector<uint32_t> lengths((labels + longest - 1) / longest);
+  std::vector<uint32_t> lengths((labels + kLongestPiece - 1) / kLongestPiece);
   for (size_t k = 0; k < lengths.size(); ++k) {
     lengths[k] =
         static_cast<uint32_t>((k + 1) * labels / lengths.size() - k * labels / lengths.size());

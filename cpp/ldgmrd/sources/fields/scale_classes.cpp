@@ -3,15 +3,14 @@
 #include <cmath>
 
 #include "ldgmrd/sources/fields/context_kernels.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources::fields {
 namespace {
 
 // Near a Student's t whose points have this mean size.
 AdaptiveTable::Counts prior_of(double mean, uint32_t labels, uint32_t label, bool shifted) {
-  const double scale = TUNE(pk, 1.22) * mean + (labels == 1 ? TUNE(pd1, 0.25) : TUNE(pd2, 0.35));
-  const double others = 2 * mean / (mean + (labels == 1 ? TUNE(pc1, 0.15) : TUNE(pc2, 0.24)));
+  const double scale = 1.22 * mean + 0.33;
+  const double others = 2 * mean / (mean + (labels == 1 ? 0.1 : 0.6));
   double weights[AdaptiveTable::kSymbols];
   double total = 0;
   for (uint32_t index = 0; index < AdaptiveTable::kSymbols; ++index) {
@@ -19,25 +18,23 @@ AdaptiveTable::Counts prior_of(double mean, uint32_t labels, uint32_t label, boo
         shifted ? (index + 0.5) * labels : static_cast<double>(multiple_of(index, labels, label));
     const double base = 1 + size * size / (7 * scale * scale);
     weights[index] = others / ((base * base) * (base * base));
+    // With label 1, the points next to 0 take much of its share.
+    const bool crowded = label == 1 && !shifted;
     if (index == 0 && !shifted)
-      weights[0] =
-          label == 0 ? 1 : 1 / (1 + TUNE(pz, 0.8) * mean + TUNE(pz3, 30) * mean * mean * mean);
-    if (label == 1 && index == 1 && !shifted)
-      weights[1] *= 1 + TUNE(p11, 2) / (1 + TUNE(p12, 4) * mean * mean);
+      weights[0] = crowded ? 1 / (1 + 0.8 * mean + 30 * mean * mean * mean) : 1;
+    if (index == 1 && crowded) weights[1] *= 1 + 2 / (1 + 4 * mean * mean);
     total += weights[index];
   }
   AdaptiveTable::Counts counts{};
-  const double strength = TUNE(pw, 150) * (1 + TUNE(pw2, 0.07) / (mean + 0.03));
+  const double strength = 150 * (1 + 0.07 / (mean + 0.03));
   for (uint32_t index = 0; index < AdaptiveTable::kSymbols; ++index) {
     counts[index] = static_cast<uint32_t>(
-        weights[index] / total * strength * AdaptiveTable::kOneCount + TUNE(pf, 300) / (index + 1));
+        weights[index] / total * strength * AdaptiveTable::kOneCount + 300.0 / (index + 1));
   }
   return counts;
 }
 
-}  // namespace
-
-std::vector<AdaptiveTable> first_tables(uint32_t labels, bool with_nats) {
+std::vector<AdaptiveTable> made_tables(uint32_t labels, bool with_nats) {
   std::vector<AdaptiveTable> tables;
   const int first_shifted = first_shifted_class(labels);
   tables.reserve(labels * static_cast<size_t>(first_shifted + 4));
@@ -50,6 +47,15 @@ std::vector<AdaptiveTable> first_tables(uint32_t labels, bool with_nats) {
     }
   }
   return tables;
+}
+
+}  // namespace
+
+std::vector<AdaptiveTable> first_tables(uint32_t labels, bool with_nats) {
+  // Never destroyed, since other threads may still be at work when the program exits.
+  static const auto* const all = new std::vector<AdaptiveTable>[4]{
+      made_tables(1, false), made_tables(1, true), made_tables(2, false), made_tables(2, true)};
+  return all[2 * (labels - 1) + (with_nats ? 1 : 0)];
 }
 
 }  // namespace ldgmrd::sources::fields

@@ -44,6 +44,7 @@ constexpr Lifting kWavelets[kFilters - 1] = {
 };
 
 constexpr double kAngleStep = 0.0517766953;  // tan(22.5°) / 8, so that angle 24 is Haar's
+constexpr size_t kStripValues = 4096;
 constexpr size_t kLeastLines = 8;
 constexpr size_t kLongestSampledLine = 512;
 constexpr size_t kLongLine = 512;  // From here on, one line alone fills the vectors.
@@ -117,7 +118,7 @@ void Splitter::apply(Kernel kernel, const Shape& shape, const Split& split, Real
                      Reals halves) {
   const size_t length = shape[split.axis];
   const bool alone = length >= kLongLine && volume(shape, split.axis + 1) < kLeastLines;
-  const size_t lines = std::max<size_t>(1, TUNE(strip, 4096) / (length + 16) / kLanes) * kLanes;
+  const size_t lines = std::max<size_t>(1, kStripValues / (length + 16) / kLanes) * kLanes;
   const StripGrid grid(shape, split.axis, alone ? volume(shape, split.axis + 1) : lines,
                        whole.wide);
   const Lifting filter = lifting_of(split);
@@ -141,7 +142,7 @@ void Splitter::join(const Shape& shape, const Split& split, Reals halves, Reals 
 Splitter::Sample Splitter::sample(const Shape& shape, uint32_t axis, Reals whole, size_t values) {
   const size_t length = shape[axis];
   const StripGrid grid(shape, axis, std::max(kLeastLines, 256 / length), whole.wide);
-  const size_t most = volume(shape) <= values ? length : kLongestSampledLine;
+  const size_t most = volume(shape) <= values ? length : TUNE(line, kLongestSampledLine);
   const size_t pieces = (length + most - 1) / most;
   const size_t all = grid.count() * pieces;
   const size_t wanted = std::min(all, all * values / volume(shape) + 1);
@@ -166,6 +167,8 @@ Splitter::Sample Splitter::sample(const Shape& shape, uint32_t axis, Reals whole
 double Splitter::bits(const Sample& sample, const Split* split, double noise) {
   const Lifting filter = split != nullptr ? lifting_of(*split) : Lifting{};
   if (split != nullptr && split->filter == 1) noise /= TUNE(handicap, 1.01);
+  if (split != nullptr && split->filter == 0 && sample.strips[0].first.length > TUNE(rotlen, 8))
+    noise /= TUNE(rothand, 1);
   const auto kernel = LDGMRD_KERNEL(strip_bits);
   double total = 0;
   for (const auto& [strip, lines] : sample.strips) {
