@@ -27,6 +27,10 @@ constexpr double kFarthest = 100;  // octaves
 // does.
 constexpr double kBindingError = 0.25;
 
+// What a field may leave unused beyond its window: in bits a value, and as a share of them.
+constexpr double kFieldScatter = 0.004;
+constexpr double kFieldScatterShare = 0.01;
+
 using TileModels = std::vector<const TileModel*>;
 
 double count_of(const TileModels& models) {
@@ -166,6 +170,19 @@ class Passes {
   Progress progress_;
 };
 
+// The forecasts of fields miss by more than those of values, and to either side.
+Window window_for(const Job& job, const TileModels& models, Window window) {
+  const auto is_field = [](const TileModel* model) { return model->way() == Way::field; };
+  if (std::none_of(models.begin(), models.end(), is_field) || window.aim <= 0) return window;
+  double lower = std::max(0.0, window.aim - (window.low + window.high) / 2);
+  if (job.by_rate) {
+    lower = std::min({lower, kFieldScatter * count_of(models), kFieldScatterShare * window.aim});
+    window.low -= lower;
+  }
+  window.aim -= std::min(lower, window.aim / 8);
+  return window;
+}
+
 Pass tuned_pass(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
                 const Progress& progress) {
   std::vector<std::unique_ptr<TileModel>> owned(stretches.size());
@@ -186,9 +203,14 @@ Pass tuned_pass(const Job& job, const std::vector<Stretch>& stretches, const Win
   }
   Passes passes(job, models,
                 Tuning(job, {models.begin(), models.end()}, count_of(models), progress), progress);
-  Pass pass = passes.first(window);
-  if (!window.holds(amount_of(pass))) passes.mend(pass, window);
-  pass = passes.repeat(std::move(pass), window);
+  const Window wider = window_for(job, models, window);
+  Pass pass = passes.first(wider);
+  if (TUNE(stats, 0))
+    std::printf("[%+.4f in %+.4f %+.4f] ", (amount_of(pass) - window.aim) / count_of(models),
+                (wider.low - window.aim) / count_of(models),
+                (window.high - window.aim) / count_of(models));
+  if (!wider.holds(amount_of(pass))) passes.mend(pass, wider);
+  pass = passes.repeat(std::move(pass), wider);
   if (job.by_rate || least_lossless > 8 * static_cast<double>(bytes_of(pass))) return pass;
   Pass lossless = smallest_pass(job, stretches, true, progress.part(0));
   return bytes_of(lossless) <= bytes_of(pass) ? lossless : pass;

@@ -23,32 +23,39 @@ constexpr double kSpikeInBounds = 16;
 // A way is tried unless its forecast is this many times the best size so far.
 constexpr double kHopeless = 1.08;
 constexpr double kForecastSlackBits = 256;
-constexpr double kNoiseStride = 1.3;
-constexpr int kNoisesTried[] = {1, 2, 3, 3, 4, 5, 6, 7, 8};  // by effort
+// A field's noise, over the bound. Where few errors are corrected it is best near the first of
+// these, or at low rates near the second. Where the spectrum is all far above the bound, a coarser
+// noise with corrections everywhere does better still.
+constexpr double kUsualNoise = 0.62;
+constexpr double kLowRateNoise = 1.2;
+constexpr double kLowRate = 0.2;
+constexpr double kFinestWorthTrying = 0.4;
+constexpr double kNoiseLeap = 2.7;
+constexpr int kNoisesTried[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};  // by effort
 
 struct Candidate {
   double bits;  // as forecast
   std::function<CodedBlock()> encode;
 };
 
-// Walks from a noise that was measured in the direction that saves bits, in growing strides.
-double cheapest_noise(const FieldModel& field, double start, int effort) {
+// Leaps to coarser noises while that saves bits, and then halves the wider gap beside the best.
+double cheapest_noise(const FieldModel& field, double start, double finest, int tries) {
+  double below = finest;
   double best = start;
-  double least = HUGE_VAL;
-  double stride = kNoiseStride;
-  double next = start;
-  for (int tried = 0; tried < TUNE(tries, kNoisesTried[effort - 1]); ++tried) {
-    if (tried > 0) field.measure(next);
+  double above = HUGE_VAL;
+  double least = field.forecast(start).bits;
+  for (int tried = 1; tried < tries; ++tried) {
+    const double next = above == HUGE_VAL             ? kNoiseLeap * best
+                        : above / best > best / below ? best * std::sqrt(above / best)
+                                                      : best * std::sqrt(below / best);
+    field.measure(next);
     const double bits = field.forecast(next).bits;
-    if (TUNE(trace, 0)) std::printf("  %.3f: %.0f\n", next / start, bits / 8);
     if (bits < least) {
-      if (tried > 1) stride *= std::sqrt(stride);
+      (next > best ? below : above) = std::exchange(best, next);
       least = bits;
-      best = next;
     } else {
-      stride = 1 / (tried > 1 ? std::sqrt(stride) : stride);
+      (next > best ? above : below) = next;
     }
-    next = best * stride;
   }
   return best;
 }
@@ -67,10 +74,14 @@ Candidate as_rounded(const MarkedTile& whole, const ErrorBound& bound, const Cod
 Candidate as_a_field(MarkedTile marked, double reach, const Coding& coding) {
   const auto tile = std::make_shared<const MarkedTile>(std::move(marked));
   const auto field = std::make_shared<FieldModel>(*tile, coding.effort, false, coding.progress);
-  const double start = TUNE(start, 0.6) * reach;
-  field->measure(start);
-  return {tile->marks.bits() + field->forecast(start).bits, [tile, field, start, &coding] {
-            const double noise = cheapest_noise(*field, start, coding.effort);
+  field->noise_at_error(kUsualNoise * reach);  // which grows its tree, and can be stopped
+  const double rate = field->forecast(kUsualNoise * reach).bits / tile->rest.count;
+  const double start =
+      reach * (kUsualNoise + (kLowRateNoise - kUsualNoise) * portable::exp(-rate / kLowRate));
+  const int tries = kNoisesTried[coding.effort - 1];
+  if (tries > 1) field->measure(start);
+  return {tile->marks.bits() + field->forecast(start).bits, [=, &coding] {
+            const double noise = cheapest_noise(*field, start, kFinestWorthTrying * reach, tries);
             return write_tile(*tile, Way::field, noise, coding,
                               [&](Writer& writer, PlaneWriter& planes, uint8_t* results) {
                                 field->write(noise, writer, planes, results);

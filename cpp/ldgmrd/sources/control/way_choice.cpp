@@ -16,6 +16,7 @@ namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kLeastFieldValues = 16;
+constexpr double kLeastFieldRange = 0x1p-950;
 constexpr double kSpikeInErrors = 24;
 constexpr double kBudgetForEachSpike = 256;  // bits
 // The coder of values is tried unless rounding costs this much more than the field: in nats a
@@ -63,7 +64,7 @@ bool values_may_win(const MarkedTile& tile, const Forecast& field, double noise)
 
 bool may_be_a_field(const MarkedTile& tile) {
   return !tile.stretch.shape.empty() && tile.rest.count >= kLeastFieldValues &&
-         tile.least() < tile.greatest();
+         tile.greatest() - tile.least() > kLeastFieldRange;
 }
 
 std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
@@ -75,8 +76,8 @@ std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
     if (!may_be_a_field(*tile)) return;
     auto owned = std::make_unique<FieldModel>(*tile, job.effort, !job.by_rate, progress);
     const FieldModel& field = *owned;
-    const TileModel& model =
-        *models.emplace_back(std::make_unique<TileModel>(tile, Way::field, std::move(owned)));
+    const TileModel& model = *models.emplace_back(
+        std::make_unique<TileModel>(tile, Way::field, std::move(owned), field.finest_noise()));
     const double error = job.target_error * std::sqrt(aim_of(job, *tile) / stretch.count);
     const double noise = job.by_rate ? model.noise_at_rate(job.rate) : model.noise_at_error(error);
     Forecast cost = field.forecast(noise);
@@ -88,8 +89,12 @@ std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
     mark_spikes(*smooth, kSpikeInErrors * job.target_error,
                 job.by_rate ? aim_of(job, *smooth) / kBudgetForEachSpike : HUGE_VAL);
     add_field(smooth);
-    if (auto drier = without_frequent_value(*smooth))
-      add_field(std::make_shared<MarkedTile>(std::move(*drier)));
+    if (auto marked = without_frequent_value(*smooth)) {
+      const auto drier = std::make_shared<MarkedTile>(std::move(*marked));
+      add_field(drier);
+      // The marks' contexts are better than those of the values' own mask.
+      if (tries_values) models.push_back(std::make_unique<TileModel>(drier));
+    }
   }
   if (tries_values) models.push_back(std::make_unique<TileModel>(required));
   if (tries_values && required->rest.count > 0 && required->bound &&

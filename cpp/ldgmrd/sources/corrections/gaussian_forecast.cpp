@@ -12,7 +12,7 @@ constexpr double kPiSquared = 9.869604401089358;
 constexpr double kTwoPiE = 17.079468445347132;
 // A Gaussian of a deviation below this many steps always rounds to 0.
 constexpr double kWithinACell = 0.09;
-constexpr double kManyCells = 1e6;
+constexpr double kManyCells = 1e18;
 
 // Errors that are less than the noise on the whole are as large as it somewhere, and else 0.
 struct BusyPart {

@@ -9,6 +9,8 @@
 
 namespace ldgmrd::sources {
 
+constexpr double kBoundInDeviations = 1.7320508075688772;  // of a uniform error: √3
+
 // A bound on every error, in the numbers of one type.
 class ErrorBound {
  public:

@@ -81,6 +81,7 @@ class FieldCoder::State {
       rebuild_field(field_.frame(), code, reconstruction, progress);
       total.error = field_.error_of(reconstruction, noise_in(octaves));
     }
+    const double rehearsed = total.error;
     const float* first = gaps.data();
     for (const uint32_t length : plane_pieces(code.labelled())) {
       const double entropy = LDGMRD_KERNEL(sum_gaps)(first, length).entropy;
@@ -91,7 +92,7 @@ class FieldCoder::State {
     write_field_head(head, field_.frame(), code);
     total.bits += static_cast<double>(head.plain_bits()) + kFlushBits;
     curve_.correct(octaves, {total.bits - kLeastHeadBits, total.error});
-    return total;
+    return {total.bits, rehearsed};
   }
 
   void write(double octaves, Writer& writer, PlaneWriter& planes, double* reconstruction,

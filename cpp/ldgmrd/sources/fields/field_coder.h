@@ -39,7 +39,8 @@ class FieldCoder {
   // Also gives what read_field() will, holes included.
   void write(double noise, Writer& writer, PlaneWriter& planes, double* reconstruction,
              const Progress& progress = {});
-  // A reconstruction with errors like those of write(), without the work of the plane.
+  // A reconstruction with errors like those of write(), without the work of the plane. The
+  // error that it returns is that of this reconstruction.
   Forecast rehearse(double noise, double* reconstruction, const Progress& progress = {});
 
   // Keeps only a few kilobytes. forecast() needs no more, and the others load the values again.

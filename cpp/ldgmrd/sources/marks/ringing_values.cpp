@@ -16,7 +16,9 @@ constexpr double kSpikeInLargeSteps = 24;
 constexpr uint32_t kSpikeChunk = 1024;
 constexpr uint32_t kEntriesForEachSpike = 32;
 
-constexpr size_t kFrequentOneIn = 24;
+constexpr size_t kFrequentOneIn = 64;
+// A rarer value is worth a mark only if it is scattered, so that its mask takes a bit an entry.
+constexpr size_t kRegionOneIn = 6;
 constexpr size_t kFrequentOverNext = 3;
 
 // A difference between neighbours in a row that few exceed, of those that differ.
@@ -106,6 +108,9 @@ std::optional<MarkedTile> without_frequent_value(const MarkedTile& tile) {
   MarkedTile marked = tile;
   marked.marks.keep(marked.stretch, {commonest, commonest});
   marked.finish_marks();
+  const bool scattered =
+      marked.marks.bits() - tile.marks.bits() > tile.rest.count - marked.rest.count;
+  if (most <= sample.size() / kRegionOneIn && !scattered) return std::nullopt;
   return marked;
 }
 

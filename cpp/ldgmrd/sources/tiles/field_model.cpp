@@ -1,13 +1,11 @@
 #include "ldgmrd/sources/tiles/field_model.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <vector>
 
 #include "ldgmrd/sources/corrections/gaussian_forecast.h"
 #include "ldgmrd/sources/fields/split_tree.h"
-#include "ldgmrd/sources/fields/tune.h"
 #include "ldgmrd/sources/tiles/tile_format.h"
 
 namespace ldgmrd::sources {
@@ -15,10 +13,9 @@ namespace {
 
 constexpr int kMostMeasurements = 4;
 // A measurement serves noises within this factor of its own: at efforts 1 and 2, and above.
-constexpr double kMeasurementReach[] = {1.2, 1.08};
+constexpr double kMeasurementReach[] = {1.12, 1.08};
 // In grains, the noise at which a transform takes fewer bits than a lossless code can.
 constexpr double kAlmostLossless = 0.36;
-constexpr uint32_t kComparedChunk = 1024;
 
 void load_unmarked(const MarkedTile& tile, double* values) {
   const Stretch& stretch = tile.stretch;
@@ -26,24 +23,6 @@ void load_unmarked(const MarkedTile& tile, double* values) {
   const uint8_t* holes = tile.marks.holes();
   if (holes == nullptr) return;
   for (size_t k = 0; k < stretch.count; ++k) values[k] = holes[k] != 0 ? NAN : values[k];
-}
-
-// Σ (error / noise)² outside the holes.
-double squared_errors(const MarkedTile& tile, const double* results, double noise) {
-  const Stretch& stretch = tile.stretch;
-  const uint8_t* holes = tile.marks.holes();
-  const double scale = 1 / noise;
-  std::array<double, kComparedChunk> values{};
-  double sum = 0;
-  for (uint32_t first = 0; first < stretch.count; first += kComparedChunk) {
-    const uint32_t count = std::min(kComparedChunk, stretch.count - first);
-    stretch.type.widen(stretch.data + size_t{first} * stretch.type.bytes(), count, values.data());
-    for (uint32_t k = 0; k < count; ++k) {
-      const double error = (values[k] - results[first + k]) * scale;
-      if (holes == nullptr || holes[first + k] == 0) sum += error * error;
-    }
-  }
-  return sum;
 }
 
 class FieldDesign : public Design {
@@ -68,6 +47,7 @@ FieldModel::FieldModel(const MarkedTile& tile, int effort, bool minds_errors,
       effort_(effort),
       rehearses_(minds_errors || tile.bound),
       progress_(progress.part(0)),
+      usual_grain_(tile.usual_grain()),
       coder_(
           tile.stretch.shape, [&tile](double* values) { load_unmarked(tile, values); }, effort),
       measurements_left_(kMostMeasurements) {
@@ -100,7 +80,7 @@ double FieldModel::noise_at_error(double error) const {
 }
 
 double FieldModel::least_lossless_bits() const {
-  return 0.9 * coder_.forecast(kAlmostLossless * tile_.usual_grain()).bits;
+  return 0.9 * forecast(kAlmostLossless * usual_grain_).bits;
 }
 
 void FieldModel::thin() {
@@ -117,20 +97,25 @@ Forecast FieldModel::modelled(const Forecast& coded, double noise) const {
 
 Forecast FieldModel::forecast(double noise) const {
   const double coded_at = within_reach(noise);
-  const Forecast total = modelled(coder_.forecast(coded_at), coded_at);
-  // Past the coarsest noise the error stays as it is.
-  const double finer = noise > coded_at ? coded_at / noise : 1;
-  return {total.bits + added_bits_, total.error * error_factor_ * finer * finer};
+  Forecast total = modelled(coder_.forecast(coded_at), coded_at);
+  total = {total.bits + added_bits_, total.error * error_factor_};
+  if (noise <= 0)
+    return {total.bits + static_cast<double>(tile_.rest.count) * tile_.stretch.type.width(), 0};
+  if (noise < coded_at) {
+    const double bound = kBoundInDeviations * std::max(noise, kAlmostLossless * usual_grain_);
+    total = after_corrections(total, tile_.rest.count, bound / coded_at);
+  }
+  const double finer = std::min(coded_at / noise, 0x1p200);
+  return {total.bits, total.error * finer * finer};
 }
 
 void FieldModel::measure(double noise) const {
   measured_at_ = noise = within_reach(noise);
-  if (TUNE(trace, 0)) std::printf("  measure %g\n", noise);
   if (!rehearses_) return coder_.measure(noise, progress_);
   const Stretch& stretch = tile_.stretch;
   const fields::Doubles values(stretch.count);
-  coder_.rehearse(noise, values.data(), progress_);
-  const Forecast expected = modelled({0, squared_errors(tile_, values.data(), noise)}, noise);
+  const double error = coder_.rehearse(noise, values.data(), progress_).error;
+  const Forecast expected = modelled({0, error}, noise);
   std::vector<uint8_t> results(size_t{stretch.count} * stretch.type.bytes());
   stretch.type.narrow(values.data(), stretch.count, results.data());
   Writer writer;

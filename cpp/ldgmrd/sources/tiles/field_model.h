@@ -23,6 +23,7 @@ class FieldModel : public Model {
   double least_lossless_bits() const override;
   void thin() override;
 
+  double finest_noise() const { return coder_.finest_noise(); }
   Forecast forecast(double noise) const;
   // Makes the forecast right at this noise.
   void measure(double noise) const;
@@ -36,6 +37,7 @@ class FieldModel : public Model {
   int effort_;
   bool rehearses_;
   Progress progress_;
+  double usual_grain_;
   double grain_ = 0;  // if all values have the same
 
   // What has been learned of the tile.

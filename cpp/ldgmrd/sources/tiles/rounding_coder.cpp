@@ -15,7 +15,6 @@ namespace {
 constexpr int kTriedOrigins = 8;
 constexpr double kClearSaving = 0.97;  // of the bits, which chance in the sample could not give
 constexpr double kRoundingHeadBits = 120;
-constexpr double kBoundInDeviations = 1.7320508075688772;  // of a uniform error
 
 // A point of the grid, and the bits of each value.
 std::pair<double, double> best_origin(const MarkedTile& tile, const ErrorBound& bound) {

@@ -50,8 +50,9 @@ class TileDesign : public Design {
 
 }  // namespace
 
-TileModel::TileModel(std::shared_ptr<MarkedTile> tile, Way way, std::unique_ptr<Model> body)
-    : tile_(std::move(tile)), way_(way), body_(std::move(body)) {}
+TileModel::TileModel(std::shared_ptr<MarkedTile> tile, Way way, std::unique_ptr<Model> body,
+                     double finest)
+    : tile_(std::move(tile)), way_(way), body_(std::move(body)), finest_(finest) {}
 
 TileModel::TileModel(const std::shared_ptr<MarkedTile>& tile)
     : TileModel(tile, Way::values,
@@ -98,10 +99,15 @@ void TileModel::thin() {
 }
 
 CodedBlock TileModel::encode(const Design& design, double noise, const Coding& coding) const {
-  return write_tile(*tile_, way_, way_ == Way::rounded ? 0 : noise, coding,
-                    [&](Writer& writer, PlaneWriter& planes, uint8_t* results) {
-                      design.write(tile_->unmarked(), noise, writer, planes, results);
-                    });
+  const auto body = [&](Writer& writer, PlaneWriter& planes, uint8_t* results) {
+    design.write(tile_->unmarked(), noise, writer, planes, results);
+  };
+  if (noise >= finest_)
+    return write_tile(*tile_, way_, way_ == Way::rounded ? 0 : noise, coding, body);
+  MarkedTile bounded = *tile_;
+  const double bound = tile_->bound ? tile_->bound->size() : HUGE_VAL;
+  bounded.bound.emplace(tile_->stretch.type, std::min(bound, kBoundInDeviations * noise));
+  return write_tile(bounded, way_, finest_, coding, body);
 }
 
 CodedBlock TileModel::encode_in_two(uint32_t cut, BlockNoise head, BlockNoise tail,

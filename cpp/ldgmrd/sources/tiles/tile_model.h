@@ -10,8 +10,10 @@ namespace ldgmrd::sources {
 
 class TileModel : public Model {
  public:
-  // `body` is the model of the unmarked entries, if there are any. It may refer to the tile.
-  TileModel(std::shared_ptr<MarkedTile> tile, Way way, std::unique_ptr<Model> body);
+  // `body` is the model of the unmarked entries, if there are any. It may refer to the tile. Below
+  // its `finest` noise, corrections do the rest.
+  TileModel(std::shared_ptr<MarkedTile> tile, Way way, std::unique_ptr<Model> body,
+            double finest = 0);
   // With the coder of values, or that of bits.
   explicit TileModel(const std::shared_ptr<MarkedTile>& tile);
 
@@ -41,6 +43,7 @@ class TileModel : public Model {
   std::shared_ptr<MarkedTile> tile_;
   Way way_;
   std::unique_ptr<Model> body_;
+  double finest_;
 };
 
 }  // namespace ldgmrd::sources
