@@ -96,7 +96,7 @@ void label_ranks(Ranking ranking, const uint8_t* data, uint32_t count, Ranks wit
     uint8_t* __restrict to = labels;
     const uint8_t given = label;
     for (size_t k = 0, end = count; k < end; ++k) {
-      to[k] |= ranker.holds(ranker.rank(from, k)) & (to[k] == 0) ? given : 0;
+      to[k] |= (ranker.holds(ranker.rank(from, k)) & (to[k] == 0)) ? given : 0;
     }
   });
 }
