@@ -10,9 +10,6 @@
 
 namespace ldgmrd::sources::fields {
 
-// A side below this is a poor one to run along.
-constexpr uint32_t kShortSide = 8;
-
 // A band's frequencies along one axis are part `part` of 2^`splits` equal ones.
 struct Frequencies {
   uint32_t splits = 0;

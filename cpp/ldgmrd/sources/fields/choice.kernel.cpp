@@ -8,6 +8,9 @@ namespace {
 constexpr float kNatsOfASign = 0.69F;
 constexpr float kLeastGuessedSize = 0.65F;
 constexpr int32_t kLastSymbol = 31;
+// In noises, for the sums of a band.
+constexpr float kSizeWorthCoding = 3.3F;
+constexpr float kLargestSizeOfZero = 2;
 
 LDGMRD_INLINE Floats gathered(const float* table, Ints places) {
   IndexRow row;
@@ -70,8 +73,7 @@ void choose(ContextRun& run, ChoiceRun& choice) {
 }
 
 template <class Real>
-BandSums sum_reals(const Real* coefficients, size_t count, Real per_noise, float worth,
-                   float dead) {
+BandSums sum_reals(const Real* coefficients, size_t count, Real per_noise) {
   constexpr size_t kTermsInASum = 2048;  // More would lose digits in single precision.
   BandSums sums{0, 0, 0};
   for (size_t first = 0; first < count; first += kTermsInASum) {
@@ -88,8 +90,10 @@ BandSums sum_reals(const Real* coefficients, size_t count, Real per_noise, float
     for (size_t row = 0; row * kLanes < terms; ++row) {
       const Lanes size = abs(Lanes(rows[row]));
       squares = squares + size * size;
-      gain = gain + max(size * size - worth * worth, 0.F);
-      sizes = sizes + by_part([&](uint32_t p) { return where(size.part[p] > dead, size.part[p]); });
+      gain = gain + max(size * size - kSizeWorthCoding * kSizeWorthCoding, 0.F);
+      sizes = sizes + by_part([&](uint32_t p) {
+                return where(size.part[p] > kLargestSizeOfZero, size.part[p]);
+              });
     }
     sums = {sums.squares + sum(squares), sums.gain + sum(gain) / 2, sums.sizes + sum(sizes)};
   }
@@ -130,12 +134,10 @@ void choose_points(ContextRun& run, ChoiceRun& choice) {
   for (uint32_t k = 0; k < run.count; k += kWidth) put(run.sizes.own + k, at(run.points + k));
 }
 
-BandSums sum_band(const void* coefficients, bool wide, size_t count, double per_noise, float worth,
-                  float dead) {
-  return wide ? contexts::sum_reals(static_cast<const double*>(coefficients), count, per_noise,
-                                    worth, dead)
+BandSums sum_band(const void* coefficients, bool wide, size_t count, double per_noise) {
+  return wide ? contexts::sum_reals(static_cast<const double*>(coefficients), count, per_noise)
               : contexts::sum_reals(static_cast<const float*>(coefficients), count,
-                                    static_cast<float>(per_noise), worth, dead);
+                                    static_cast<float>(per_noise));
 }
 
 }  // namespace ldgmrd::LDGMRD_LEVEL

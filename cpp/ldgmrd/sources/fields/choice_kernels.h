@@ -39,6 +39,6 @@ struct BandSums {
   double sizes;  // of those that would not be 0
 };
 LDGMRD_DECLARE_KERNEL(BandSums sum_band(const void* coefficients, bool wide, size_t count,
-                                        double per_noise, float worth, float dead))
+                                        double per_noise))
 
 }  // namespace ldgmrd

@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "ldgmrd/sources/fields/choice_kernels.h"
 #include "ldgmrd/sources/fields/context_model.h"
 #include "ldgmrd/sources/fields/field_coefficients.h"
 #include "ldgmrd/sources/fields/rough_curve.h"
-#include "ldgmrd/sources/fields/tune.h"
 #include "ldgmrd/sources/planes/plane_kernels.h"
 
 namespace ldgmrd::sources::fields {
@@ -21,11 +19,18 @@ constexpr int kHighestOctave = 1005;
 constexpr double kLeastHeadBits = 64;
 constexpr size_t kLeastPlane = 512;
 constexpr int kPlaneEfforts[] = {0, 1, 1, 2, 2, 3, 4, 5, 6};
+constexpr uint32_t kAttemptsAtATree[] = {1, 1, 1, 1, 1, 2, 4, 6, 12};
+constexpr double kStepsInNoises[] = {3.3, 2.65};  // without a plane, and with one
+constexpr double kReachOfAMeasurement = 0.02;     // octaves
+// A band is left out unless it gains these nats, and these for each coefficient.
+constexpr double kLeastGain = 6;
+constexpr double kLeastGainOfEach = 0.001;
 
 // How the coefficients are coded at one noise.
 struct Plan {
   BandCode code;
   Wanted wanted;
+  double noise;
   double silent_error = 0;  // of the bands that are left out
 };
 
@@ -36,7 +41,8 @@ class FieldCoder::State {
  public:
   State(const Shape& shape, Load load, int effort)
       : field_(shape, std::move(load), effort),
-        plane_effort_(field_.count() < kLeastPlane ? 0 : TUNE(pe, kPlaneEfforts[effort - 1])) {}
+        plane_effort_(field_.count() < kLeastPlane ? 0 : kPlaneEfforts[effort - 1]),
+        attempts_(kAttemptsAtATree[effort - 1]) {}
 
   double finest() { return std::max(field_.largest() - kFinestBelowLargest, kLowestOctave); }
   double coarsest() { return std::min(field_.largest() + kCoarsestAboveLargest, kHighestOctave); }
@@ -47,7 +53,7 @@ class FieldCoder::State {
   double octaves_at_bits(double bits, const Progress& progress) {
     field_.largest();
     const double rate = bits / static_cast<double>(field_.count());
-    const double guess = field_.roughness() * TUNE(guess, 1) * noise_in(-rate);
+    const double guess = field_.roughness() * noise_in(-rate);
     return solved(guess, [&](double at) { return curve_at(at).bits - bits; }, progress);
   }
 
@@ -66,7 +72,7 @@ class FieldCoder::State {
   }
 
   void measure(double octaves, const Progress& progress) {
-    if (drawn_ && curve_.distance(octaves) < TUNE(near, 0.1)) return;
+    if (drawn_ && curve_.distance(octaves) < kReachOfAMeasurement) return;
     rehearse(octaves, nullptr, progress);
   }
 
@@ -74,13 +80,7 @@ class FieldCoder::State {
     const Plan plan = plan_at(octaves, progress);
     const BandCode& code = plan.code;
     const Uncleared<float> gaps(code.labelled());
-    const Reals points{reconstruction, field_.frame().wide};
-    Forecast total = pilot_bands(code, plan.wanted, gaps.data(), points, progress);
-    total.error += plan.silent_error;
-    if (reconstruction != nullptr) {
-      rebuild_field(field_.frame(), code, reconstruction, progress);
-      total.error = field_.error_of(reconstruction, noise_in(octaves));
-    }
+    Forecast total = pilot(plan, gaps.data(), reconstruction, progress);
     const double rehearsed = total.error;
     const float* first = gaps.data();
     for (const uint32_t length : plane_pieces(code.labelled())) {
@@ -88,9 +88,6 @@ class FieldCoder::State {
       total += plane_forecast(1 - entropy / kLn2 / length, length, length, plane_effort_);
       first += length;
     }
-    Writer head;
-    write_field_head(head, field_.frame(), code);
-    total.bits += static_cast<double>(head.plain_bits()) + kFlushBits;
     curve_.correct(octaves, {total.bits - kLeastHeadBits, total.error});
     return {total.bits, rehearsed};
   }
@@ -99,21 +96,6 @@ class FieldCoder::State {
              const Progress& progress) {
     const Plan plan = plan_at(octaves, progress);
     write_field_head(writer, field_.frame(), plan.code);
-    if (TUNE(verbose, 0)) {
-      int used[16] = {};
-      double depth = 0, taps = 0;
-      for (auto& n : field_.frame().tree.nodes()) {
-        used[n.split.filter] += n.low != 0;
-        if (n.low) depth += volume(n.shape), taps += volume(n.shape) * work_of(n.split);
-      }
-      std::printf("bands %zu coded %.2f head %zu wide %d depth %.1f work %.1f filters",
-                  plan.code.bands.size(), 1. * plan.code.coded() / field_.count(),
-                  writer.bytes().size(), field_.frame().wide, depth / field_.count(),
-                  taps / field_.count());
-      for (uint32_t k = 0; k < kFilters; ++k) std::printf(" %d", used[k]);
-      std::puts("");
-      std::fflush(stdout);
-    }
     const std::vector<uint8_t> labels = write_plane(plan, planes, progress);
     const Reals points{reconstruction, field_.frame().wide};
     write_bands(plan.code, plan.wanted, labels.data(), writer, points, progress);
@@ -130,8 +112,29 @@ class FieldCoder::State {
   }
 
   void draw_curve() {
-    curve_ = RoughCurve(field_.frame().tree, field_.coefficients(), field_.largest());
+    curve_ =
+        RoughCurve(field_.frame().tree, field_.coefficients(), field_.largest(), plane_effort_ > 0);
     drawn_ = true;
+  }
+
+  // Keeps the best of the attempts, by what a pilot without a plane would take.
+  void grow(double octaves, const std::function<double()>& improved, const Progress& progress) {
+    field_.grow(octaves, 0, improved, progress);
+    octaves = field_.grown_at();
+    const auto regrow = [&](uint32_t attempt) {
+      field_.grow(octaves, attempt, [&] { return octaves; }, progress);
+    };
+    uint32_t best = 0;
+    double least = HUGE_VAL;
+    for (uint32_t attempt = 0; attempt < attempts_ && attempts_ > 1; ++attempt) {
+      if (attempt > 0) regrow(attempt);
+      const Doubles values(field_.count());
+      const double nats = pilot(plan_of(octaves, 1), nullptr, values.data(), progress).nats();
+      if (nats < least) best = attempt;
+      least = std::min(least, nats);
+    }
+    if (best + 1 < attempts_) regrow(best);
+    draw_curve();
   }
 
   // Where a function of the curve falls through zero.
@@ -139,32 +142,34 @@ class FieldCoder::State {
   double solved(double guessed_noise, const Function& function, const Progress& progress) {
     const auto solve = [&] { return bisected(finest(), coarsest(), function); };
     if (!drawn_) {
-      field_.grow(within_reach(guessed_noise), [&] { return draw_curve(), solve(); }, progress);
-      draw_curve();
+      grow(within_reach(guessed_noise), [&] { return draw_curve(), solve(); }, progress);
     }
     return solve();
   }
 
   void prepare(double octaves, const Progress& progress) {
     if (field_.suits(octaves)) return field_.restore(progress);
-    field_.grow(octaves, [&] { return octaves; }, progress);
-    draw_curve();
+    grow(octaves, [&] { return octaves; }, progress);
   }
 
   Plan plan_at(double octaves, const Progress& progress) {
     prepare(octaves, progress);
+    return plan_of(octaves, plane_effort_ > 0 ? 2 : 1);
+  }
+
+  Plan plan_of(double octaves, uint32_t labels) {
     const double noise = noise_in(octaves);
     const double unit = std::ldexp(1.0, field_.largest());
-    const uint32_t labels = plane_effort_ > 0 ? 2 : 1;
-    const double step = storable_step(noise * (labels > 1 ? TUNE(step2, 2.65) : TUNE(step1, 3.3)));
+
+    const double step = storable_step(noise * kStepsInNoises[labels - 1]);
     Plan plan{{bands_of(field_.frame().tree), step, labels},
-              {field_.coefficients(), unit / step, step / noise}};
+              {field_.coefficients(), unit / step, step / noise},
+              noise};
     for (Band& band : plan.code.bands) {
       const size_t count = volume(band.shape);
       const Reals own = field_.coefficients() + band.offset;
-      const BandSums sums = LDGMRD_KERNEL(sum_band)(own.data, own.wide, count, unit / noise,
-                                                    TUNEF(worth, 3.3), TUNEF(dead, 2));
-      if (sums.gain > TUNE(gain0, 6) + TUNE(gain1, 0.001) * static_cast<double>(count)) {
+      const BandSums sums = LDGMRD_KERNEL(sum_band)(own.data, own.wide, count, unit / noise);
+      if (sums.gain > kLeastGain + kLeastGainOfEach * static_cast<double>(count)) {
         band.level = level_of_size(sums.sizes / static_cast<double>(count) * noise / step);
       } else {
         plan.silent_error += sums.squares;
@@ -172,6 +177,21 @@ class FieldCoder::State {
     }
     find_guides(plan.code.bands);
     return plan;
+  }
+
+  // All but the plane. With a reconstruction, the error is exact.
+  Forecast pilot(const Plan& plan, float* gaps, double* reconstruction, const Progress& progress) {
+    const Reals points{reconstruction, field_.frame().wide};
+    Forecast total = pilot_bands(plan.code, plan.wanted, gaps, points, progress);
+    total.error += plan.silent_error;
+    if (reconstruction != nullptr) {
+      rebuild_field(field_.frame(), plan.code, reconstruction, progress);
+      total.error = field_.error_of(reconstruction, plan.noise);
+    }
+    Writer head;
+    write_field_head(head, field_.frame(), plan.code);
+    total.bits += static_cast<double>(head.plain_bits()) + kFlushBits;
+    return total;
   }
 
   std::vector<uint8_t> write_plane(const Plan& plan, PlaneWriter& planes,
@@ -194,6 +214,7 @@ class FieldCoder::State {
 
   FieldCoefficients field_;
   int plane_effort_;  // 0 for none
+  uint32_t attempts_;
   bool drawn_ = false;
   RoughCurve curve_;
 };

@@ -9,7 +9,6 @@
 #include "ldgmrd/base/random.h"
 #include "ldgmrd/sources/fields/hole_filling.h"
 #include "ldgmrd/sources/fields/tree_search.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources::fields {
 namespace {
@@ -19,7 +18,9 @@ constexpr int kLowestUnit = -1000;
 constexpr double kTreeReach = 1.5;  // octaves from the noise that it was grown for
 // At the end of that reach, the rounding of floats adds a thousandth to the squared error.
 constexpr double kReachOfFloats = 17.5;
-constexpr int kFillRounds[] = {2, 4, 6, 10, 14, 20, 30, 45, 70};
+constexpr int kFillRounds[] = {4, 6, 8, 12, 16, 22, 30, 45, 70};
+// The thresholds of hole filling, in noises: before the branches grow, then, and at the end.
+constexpr double kFillThresholds[] = {70, 30, 3};
 
 template <class Term>
 double mean_of_terms(const std::vector<double>& items, const Term& term) {
@@ -113,23 +114,25 @@ void FieldCoefficients::fill_holes(int rounds, double first, double last,
                 progress);
 }
 
-void FieldCoefficients::grow(double octaves, const std::function<double()>& improved,
-                             const Progress& progress) {
+void FieldCoefficients::grow(double octaves, uint32_t attempt,
+                             const std::function<double()>& improved, const Progress& progress) {
   const auto needs_doubles = [&] { return grown_at_ < largest() - kReachOfFloats; };
   grown_at_ = octaves;
   // A first guess at the noise may be far too low, and doubles are slow.
   for (const bool wide : {grown_at_ < largest() - kReachOfFloats - 3, true}) {
     load(wide);
     frame_.tree = SplitTree(frame_.axes.shape());
-    grow_trunk(frame_.tree, coefficients(), spare(), noise_in_units(), effort_, progress);
+    grow_trunk(frame_.tree, coefficients(), spare(), {noise_in_units(), effort_, attempt},
+               progress);
     grown_at_ = improved();
     if (wide || !needs_doubles()) break;
   }
-  const int rounds = TUNE(rounds, kFillRounds[effort_ - 1]);
-  const int early = rounds * TUNE(early, 0.5);
-  fill_holes(early, TUNE(f1, 100), TUNE(f2, 10), progress);
-  grow_branches(frame_.tree, coefficients(), spare(), noise_in_units(), effort_, progress);
-  fill_holes(rounds - early, TUNE(f3, 10), TUNE(f4, 3), progress);
+  const int rounds = kFillRounds[effort_ - 1];
+  const int early = rounds / 3;
+  fill_holes(early, kFillThresholds[0], kFillThresholds[1], progress);
+  grow_branches(frame_.tree, coefficients(), spare(), {noise_in_units(), effort_, attempt},
+                progress);
+  fill_holes(rounds - early, kFillThresholds[1], kFillThresholds[2], progress);
   grown_ = true;
 }
 
@@ -148,7 +151,7 @@ void FieldCoefficients::restore(const Progress& progress) {
   if (room_.size() > 0) return;
   load(frame_.wide);
   frame_.tree.forward(coefficients(), spare(), progress);
-  fill_holes(kFillRounds[effort_ - 1], TUNE(f1, 100), TUNE(f4, 3), progress);
+  fill_holes(kFillRounds[effort_ - 1], kFillThresholds[0], kFillThresholds[2], progress);
 }
 
 double FieldCoefficients::error_of(const double* reconstruction, double noise) const {

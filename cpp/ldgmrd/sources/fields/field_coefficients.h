@@ -24,7 +24,8 @@ class FieldCoefficients {
   double roughness() const { return roughness_; }
 
   // Grows a new tree. Once its trunk stands, `improved` may give a better noise.
-  void grow(double octaves, const std::function<double()>& improved, const Progress& progress);
+  void grow(double octaves, uint32_t attempt, const std::function<double()>& improved,
+            const Progress& progress);
   // Whether there is a tree that suits this noise.
   bool suits(double octaves) const;
   double grown_at() const { return grown_at_; }

@@ -5,12 +5,13 @@
 
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/base/random.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources::fields {
 namespace {
 
 constexpr size_t kRoughnessSample = 1024;
+constexpr float kOvershoot = 1.5F;
+constexpr float kMomentum = 0.65F;
 
 // The axis along which known neighbours differ least.
 template <class Real>
@@ -92,7 +93,7 @@ void shrink_holes(const SplitTree& tree, const std::vector<uint32_t>& holes,
   for (size_t k = 0; k < holes.size(); ++k) settled[k] = values[holes[k]];
   const double fall =
       portable::log(shrinking.last / shrinking.first) / std::max(1, shrinking.rounds - 1);
-  const Real reach = TUNE(reach, 1);
+
   for (int round = 0; round < shrinking.rounds; ++round) {
     const auto per_threshold = static_cast<Real>(portable::exp(-fall * round) / shrinking.first);
     for (size_t k = 0; k < count; ++k) {
@@ -100,9 +101,9 @@ void shrink_holes(const SplitTree& tree, const std::vector<uint32_t>& holes,
       work[k] /= 1 + size * size;
     }
     tree.inverse({work, spare.wide}, spare, progress);
-    const Real momentum = round + 1 < shrinking.rounds ? TUNEF(momentum, 0.8) : 0;
+    const Real momentum = round + 1 < shrinking.rounds ? kMomentum : 0;
     for (size_t k = 0; k < holes.size(); ++k) {
-      const Real next = values[holes[k]] - reach * work[holes[k]];
+      const Real next = values[holes[k]] - kOvershoot * work[holes[k]];
       values[holes[k]] = next + momentum * (next - settled[k]);
       settled[k] = next;
     }

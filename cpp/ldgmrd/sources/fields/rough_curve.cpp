@@ -6,7 +6,6 @@
 #include <cstring>
 
 #include "ldgmrd/base/portable_math.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources::fields {
 namespace {
@@ -15,41 +14,14 @@ constexpr size_t kCurveSample = 1 << 15;
 constexpr size_t kCurveStretch = 32;
 constexpr int kReach = 60;          // octaves
 constexpr int kBinsInAnOctave = 4;  // of sizes
-constexpr double kKnotsInAnOctave = 16;
-constexpr double kKneeReach = 8;  // octaves, beyond which the shape is its asymptote
 constexpr double kLargestShiftOfCurve = 3;
-
-// What a coefficient costs whose neighbourhood is so many octaves above the noise: a rounded form
-// of reverse water-filling.
-Forecast exact_shape(double above) {
-  const double power = portable::exp(2 * kLn2 * (above + TUNE(cs, 0.3)));
-  const double knee = TUNE(ck, 2);
-  const double soft = portable::log(1 + portable::exp(knee * portable::log(power))) / knee;
-  return {soft / (2 * kLn2), power * portable::exp(-soft)};
-}
-
-Forecast shape_at(double above) {
-  constexpr auto kKnots = static_cast<size_t>(2 * kKneeReach * kKnotsInAnOctave) + 2;
-  static const std::array<Forecast, kKnots> knots = [] {
-    std::array<Forecast, kKnots> made;
-    for (size_t k = 0; k < kKnots; ++k) {
-      made[k] = exact_shape(static_cast<double>(k) / kKnotsInAnOctave - kKneeReach);
-    }
-    return made;
-  }();
-  if (above < -kKneeReach)
-    return {0, knots[0].error * portable::exp(2 * kLn2 * (above + kKneeReach))};
-  const double place = (std::min(above, kKneeReach) + kKneeReach) * kKnotsInAnOctave;
-  const auto knot = static_cast<size_t>(place);
-  const double part = place - static_cast<double>(knot);
-  const auto [left, right] = std::pair(knots[knot], knots[knot + 1]);
-  return {left.bits + part * (right.bits - left.bits) + std::max(0.0, above - kKneeReach),
-          left.error + part * (right.error - left.error)};
-}
+// A coefficient costs about what a Gaussian one would whose deviation is this many octaves above
+// the mean size around it: without a plane, and with one.
+constexpr double kOctavesAboveMean[] = {0.62, 0.48};
 
 }  // namespace
 
-RoughCurve::RoughCurve(const SplitTree& tree, Reals coefficients, int octaves) {
+RoughCurve::RoughCurve(const SplitTree& tree, Reals coefficients, int octaves, bool with_plane) {
   const auto all = static_cast<double>(volume(tree.nodes()[0].shape));
   std::array<double, 2 * kReach * kBinsInAnOctave + 1> counts{};
   for (const Node& node : tree.nodes()) {
@@ -74,7 +46,7 @@ RoughCurve::RoughCurve(const SplitTree& tree, Reals coefficients, int octaves) {
       for (size_t j = 0; j < length; ++j) {
         const float* at = sizes + j;
         const float near = (at[0] + at[1] + at[2] + at[3] + at[4]) / 5;
-        const float power = (near * near + at[2] * at[2]) / 2;
+        const float power = near * near;
         int32_t bits = 0;
         std::memcpy(&bits, &power, sizeof bits);
         const int bin = (bits >> 22) - 2 * 127 + kReach * kBinsInAnOctave;
@@ -84,15 +56,22 @@ RoughCurve::RoughCurve(const SplitTree& tree, Reals coefficients, int octaves) {
   }
   for (size_t k = 0; k < counts.size(); ++k) {
     const double above = (static_cast<double>(k) + 0.5) / kBinsInAnOctave - kReach;
-    if (counts[k] > 0) bins_.push_back({octaves + above, counts[k]});
+    if (counts[k] > 0)
+      bins_.push_back({octaves + above + kOctavesAboveMean[with_plane ? 1 : 0], counts[k]});
   }
 }
 
+// Reverse water-filling.
 Forecast RoughCurve::uncorrected(double octaves) const {
+  constexpr double kNegligible = -20;  // octaves
   Forecast total;
   for (const Bin& bin : bins_) {
-    const Forecast each = shape_at(bin.octaves - octaves);
-    total += {bin.count * each.bits, bin.count * each.error};
+    const double above = bin.octaves - octaves;
+    if (above > 0) {
+      total += {bin.count * above, bin.count};
+    } else if (above > kNegligible || &bin == &bins_.back()) {
+      total.error += bin.count * portable::exp(2 * kLn2 * above);
+    }
   }
   return total;
 }

@@ -14,7 +14,7 @@ class RoughCurve {
  public:
   RoughCurve() = default;
   // The unit of the coefficients is 2 to this power.
-  RoughCurve(const SplitTree& tree, Reals coefficients, int octaves);
+  RoughCurve(const SplitTree& tree, Reals coefficients, int octaves, bool with_plane);
 
   Forecast at(double octaves) const;
   // Bends the curve through this point.

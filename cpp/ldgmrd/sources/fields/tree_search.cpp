@@ -4,8 +4,6 @@
 #include <cmath>
 #include <optional>
 
-#include "ldgmrd/sources/fields/tune.h"
-
 namespace ldgmrd::sources::fields {
 namespace {
 
@@ -17,17 +15,20 @@ struct Thoroughness {
   uint32_t last_filter;
   double price;  // of a unit of work, in bits
 };
+constexpr Thoroughness kHurried{4096, 1024, 64, 3, 4, 1e-3};
+constexpr Thoroughness kThorough{128, 8192, 8, 4, kFilters - 1, 1e-4};
 
-Thoroughness thoroughness_at(int effort) {
-  const Thoroughness t = effort == 1 ? Thoroughness{4096, 1024, 64, 3, 4, 1e-3}
-                                     : Thoroughness{256, 4096, 8, 4, 7, 1e-4};
-  return {size_t(TUNE(bmin, t.least_branch)),
-          size_t(TUNE(smin, t.least_sample)),
-          size_t(TUNE(sdiv, t.values_for_each_sampled)),
-          uint32_t(TUNE(first, t.first_filter)),
-          uint32_t(TUNE(longest, t.last_filter)),
-          TUNE(price, t.price)};
-}
+constexpr size_t kLeastTrunk = 8;  // values
+// The rough count flatters the 9/7 wavelet, which is not orthogonal, and the rotation of a long
+// axis, whose halves do not split well. They are judged at a noise that is lower by these factors.
+constexpr double kBiorthogonalHandicap = 1.01;
+constexpr double kRotationHandicap = 1.02;
+// A branch must save these bits and this share, since each new band has to learn its contexts.
+constexpr double kLeastSavedBits = 30;
+constexpr double kLeastSavedShare = 0.01;
+constexpr double kLeastBitsOfABranch = 100;
+// Each attempt looks at other samples, and at its own multiple of the noise.
+constexpr double kNoisesOfAttempts[] = {1, 0.7, 1.3, 0.85, 0.55, 1.1};
 
 // A split of one band, and the bits that it saves by a sample.
 struct Trial {
@@ -41,15 +42,27 @@ struct TreeSearch {
   SplitTree& tree;
   Reals home;
   double noise;
-  Thoroughness thoroughness;
+  const Thoroughness& thoroughness;
+  uint32_t attempt;
   const Progress& progress;
   Splitter splitter{};
 
+  TreeSearch(SplitTree& grown, Reals values, const Growth& growth, const Progress& watcher)
+      : tree(grown),
+        home(values),
+        noise(growth.noise * kNoisesOfAttempts[growth.attempt % std::size(kNoisesOfAttempts)]),
+        thoroughness(growth.effort <= 2 ? kHurried : kThorough),
+        attempt(growth.attempt),
+        progress(watcher) {}
+
   // Takes the filter if it is better.
-  bool try_filter(Trial& trial, uint32_t axis, uint32_t filter, size_t count) {
+  bool try_filter(Trial& trial, const Shape& shape, uint32_t axis, uint32_t filter) {
     const Split split{axis, filter, filter == 0 ? Splitter::best_angle(trial.sample) : 0};
-    const double saved = trial.before - splitter.bits(trial.sample, &split, noise) -
-                         thoroughness.price * work_of(split) * static_cast<double>(count) -
+    const double handicap = filter == kBiorthogonal                   ? kBiorthogonalHandicap
+                            : filter == 0 && shape[axis] > kShortSide ? kRotationHandicap
+                                                                      : 1;
+    const double saved = trial.before - splitter.bits(trial.sample, &split, noise / handicap) -
+                         thoroughness.price * work_of(split) * static_cast<double>(volume(shape)) -
                          (filter == 0 ? bit_length(kAngles - 1) : 0);
     if (saved <= trial.saved) return false;
     trial.split = split;
@@ -59,7 +72,7 @@ struct TreeSearch {
 
   std::optional<Split> best_split(const Node& node, Reals values, bool trunk, uint32_t filter) {
     const size_t count = volume(node.shape);
-    if (count < (trunk ? TUNE(tmin, 8) : thoroughness.least_branch)) return {};
+    if (count < (trunk ? kLeastTrunk : thoroughness.least_branch)) return {};
     if (tree.bands() == kMostBands) return {};
     progress.poll();
     const size_t sampled =
@@ -68,19 +81,19 @@ struct TreeSearch {
     for (uint32_t axis = 0; axis < node.shape.size(); ++axis) {
       if (node.shape[axis] < 2) continue;
       Trial trial;
-      trial.sample = Splitter::sample(node.shape, axis, values, sampled);
+      trial.sample = Splitter::sample(node.shape, axis, values, sampled, attempt);
       trial.before = splitter.bits(trial.sample, nullptr, noise);
-      if (!trunk && trial.before < TUNE(lbits, 100)) return {};
-      try_filter(trial, axis, node.shape[axis] <= 3 ? 0 : filter, count);
+      if (!trunk && trial.before < kLeastBitsOfABranch) return {};
+      try_filter(trial, node.shape, axis, node.shape[axis] <= 3 ? 0 : filter);
       if (trial.saved > best.saved) best = std::move(trial);
     }
-    const double needed = trunk ? -TUNE(tneed, 5) - thoroughness.price * TUNE(tprice, 10) * count
-                                : TUNE(share, 0.004) * best.before + TUNE(need, 20);
-    if (!trunk && best.saved < -TUNE(hopeless, 1) * best.before) return {};
+    // The trunk goes on unless that plainly loses, as it opens the way to further splits.
+    const double needed = trunk ? -5 - 10 * thoroughness.price * static_cast<double>(count)
+                                : kLeastSavedShare * best.before + kLeastSavedBits;
 
     // The orthogonal filters are in the order of their lengths, and the best is seldom far.
     const auto better = [&](uint32_t other) {
-      return try_filter(best, best.split.axis, other, count);
+      return try_filter(best, node.shape, best.split.axis, other);
     };
     const bool rotated = best.split.filter == 0;
     if (rotated) better(filter);
@@ -88,7 +101,7 @@ struct TreeSearch {
     while (reached < thoroughness.last_filter && better(reached + 1)) ++reached;
     while (reached <= filter && reached > kShortestOrthogonal && better(reached - 1)) --reached;
     better(kBiorthogonal);
-    if (!rotated && node.shape[best.split.axis] <= TUNE(rotside, 1e9)) better(0);
+    if (!rotated) better(0);
     if (best.saved > needed) return best.split;
     return {};
   }
@@ -118,15 +131,15 @@ struct TreeSearch {
 
 }  // namespace
 
-void grow_trunk(SplitTree& tree, Reals values, Reals spare, double noise, int effort,
+void grow_trunk(SplitTree& tree, Reals values, Reals spare, const Growth& growth,
                 const Progress& progress) {
-  TreeSearch search{tree, values, noise, thoroughness_at(effort), progress};
+  TreeSearch search(tree, values, growth, progress);
   search.grow(0, values, spare, true, search.thoroughness.first_filter);
 }
 
-void grow_branches(SplitTree& tree, Reals values, Reals spare, double noise, int effort,
+void grow_branches(SplitTree& tree, Reals values, Reals spare, const Growth& growth,
                    const Progress& progress) {
-  TreeSearch search{tree, values, noise, thoroughness_at(effort), progress};
+  TreeSearch search(tree, values, growth, progress);
   for (Node node = tree.nodes()[0]; node.low != 0; node = tree.nodes()[node.low]) {
     search.grow(node.low + 1, values, spare, false,
                 TreeSearch::filter_after(node.split, search.thoroughness.first_filter));

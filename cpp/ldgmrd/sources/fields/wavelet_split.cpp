@@ -4,7 +4,6 @@
 
 #include "ldgmrd/base/random.h"
 #include "ldgmrd/simd/row.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources::fields {
 namespace {
@@ -19,6 +18,7 @@ constexpr Lifting orthogonal(const double (&outer)[kTaps], const double (&inner)
   return filter;
 }
 
+// docs/format.md says where these come from.
 constexpr Lifting kWavelets[kFilters - 1] = {
     {4, 1, {{-1.58613434}, {-0.05298012}, {0.88291108}, {0.44350685}}, {1.1398, 0.8873}},
     orthogonal({-0.23299513, 0.02588835}, {0.39774756, -0.04419417}),
@@ -46,7 +46,8 @@ constexpr Lifting kWavelets[kFilters - 1] = {
 constexpr double kAngleStep = 0.0517766953;  // tan(22.5°) / 8, so that angle 24 is Haar's
 constexpr size_t kStripValues = 4096;
 constexpr size_t kLeastLines = 8;
-constexpr size_t kLongestSampledLine = 512;
+constexpr size_t kSampledStripValues = 256;
+constexpr size_t kLongestSampledLine = 1024;
 constexpr size_t kLongLine = 512;  // From here on, one line alone fills the vectors.
 
 std::pair<double, double> cosine_and_sine(uint32_t angle) {
@@ -139,15 +140,17 @@ void Splitter::join(const Shape& shape, const Split& split, Reals halves, Reals 
   apply(LDGMRD_KERNEL(join_strip), shape, split, whole, halves);
 }
 
-Splitter::Sample Splitter::sample(const Shape& shape, uint32_t axis, Reals whole, size_t values) {
+Splitter::Sample Splitter::sample(const Shape& shape, uint32_t axis, Reals whole, size_t values,
+                                  uint64_t seed) {
   const size_t length = shape[axis];
-  const StripGrid grid(shape, axis, std::max(kLeastLines, 256 / length), whole.wide);
-  const size_t most = volume(shape) <= values ? length : TUNE(line, kLongestSampledLine);
+  const StripGrid grid(shape, axis, std::max(kLeastLines, kSampledStripValues / length),
+                       whole.wide);
+  const size_t most = volume(shape) <= values ? length : kLongestSampledLine;
   const size_t pieces = (length + most - 1) / most;
   const size_t all = grid.count() * pieces;
   const size_t wanted = std::min(all, all * values / volume(shape) + 1);
   Sample sample;
-  Random random(axis);
+  Random random(combine(seed, axis));
   size_t taken = 0;
   for (size_t k = 0; k < wanted; ++k) {
     const size_t first = k * all / wanted;
@@ -166,9 +169,6 @@ Splitter::Sample Splitter::sample(const Shape& shape, uint32_t axis, Reals whole
 
 double Splitter::bits(const Sample& sample, const Split* split, double noise) {
   const Lifting filter = split != nullptr ? lifting_of(*split) : Lifting{};
-  if (split != nullptr && split->filter == 1) noise /= TUNE(handicap, 1.01);
-  if (split != nullptr && split->filter == 0 && sample.strips[0].first.length > TUNE(rotlen, 8))
-    noise /= TUNE(rothand, 1);
   const auto kernel = LDGMRD_KERNEL(strip_bits);
   double total = 0;
   for (const auto& [strip, lines] : sample.strips) {

@@ -40,7 +40,8 @@ class Splitter {
     std::vector<std::pair<Strip, Lines>> strips;
     double weight = 0;  // the values of the box for each of its own
   };
-  static Sample sample(const Shape& shape, uint32_t axis, Reals whole, size_t values);
+  static Sample sample(const Shape& shape, uint32_t axis, Reals whole, size_t values,
+                       uint64_t seed);
   // Roughly, those of the box at this noise: after the split, or as it is if there is none.
   double bits(const Sample& sample, const Split* split, double noise);
   // The rotation that leaves least in the high half.
