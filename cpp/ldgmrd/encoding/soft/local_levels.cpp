@@ -22,7 +22,7 @@ double level_of(const double* weights, size_t count, double rate, const Progress
 
 std::vector<double> local_levels(const Graph& graph, const Block& block, const Progress& progress) {
   // Levels are found on samples, so a small change of their logarithm is taken for noise.
-  constexpr double kNoise = 0.1;
+  constexpr double kSampleNoise = 0.1;
   constexpr double kFarthest = 100;
   constexpr uint32_t kFewestSamples = 512;
   constexpr uint32_t kMostSamples = 4096;
@@ -43,7 +43,7 @@ std::vector<double> local_levels(const Graph& graph, const Block& block, const P
     if (level == 0) continue;
     const double change =
         std::clamp(portable::log(level) - portable::log(overall), -kFarthest, kFarthest);
-    if (std::abs(change) < kNoise) continue;
+    if (std::abs(change) < kSampleNoise) continue;
     std::fill_n(&factors[z], std::min(step, positions - z), portable::exp(change));
   }
   return factors;

@@ -43,7 +43,7 @@ void choose(ContextRun& run, ChoiceRun& choice) {
       const Ints table = classes.of(label) * choice.table_step;
       const auto candidate = [&](Ints index) __attribute__((always_inline)) {
         const Ints signed_one = index > 0;
-        const Floats multiple = floats((index * kLabels - label) & signed_one);
+        const Floats multiple = floats((index * int32_t{kLabels} - label) & signed_one);
         const Floats miss = size - moves.point(multiple);
         const Floats error = miss * miss * choice.stiffness;
         const Ints symbol = (index < kLastSymbol ? index : kLastSymbol) & (classes.shifts == 0);

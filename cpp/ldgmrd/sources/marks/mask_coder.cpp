@@ -188,7 +188,7 @@ uint32_t read_mask(Reader& reader, const TileGrid& grid, uint8_t label, uint8_t*
     RegionModel model(grid);
     model.code(BitReader{reader}, labels, label);
     const uint8_t* bits = model.bits();
-    for (size_t k = 0; k < count; ++k) labels[k] |= (labels[k] == 0) & (bits[k] != 0) ? label : 0;
+    for (size_t k = 0; k < count; ++k) labels[k] |= ((labels[k] == 0) & (bits[k] != 0)) ? label : 0;
   } else if (const auto marked = static_cast<uint32_t>(reader.number(count - 1) + 1);
              code == MaskCode::scattered) {
     const auto open = static_cast<uint32_t>(std::count(labels, labels + count, 0));
