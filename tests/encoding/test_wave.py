@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ldgmrd import Ensemble, Graph, Soft, encode, experiments, syndrome, theory
+from ldgmrd import Ensemble, Graph, Soft, _core, encode, experiments, syndrome, theory
 from oracles import all_costs, dense, random_bits
 
 ENGINES = pytest.mark.parametrize("lifted", [False, True], ids=["plain", "lifted"])
@@ -140,6 +140,25 @@ def test_no_wave_stalls():
     graph = Ensemble(5, 0.5, 16, 3, regular=True).sample(1024, lifted=True)
     found = soft(graph, 30).distortion
     assert found.max() < found.mean() + 0.005
+
+
+@pytest.mark.parametrize("lifted", [False, True])
+def test_progress_rises_steadily_and_can_stop_the_wave(lifted):
+    class StoppedError(Exception):
+        pass
+
+    def report(fraction):
+        seen.append(fraction)
+        if len(seen) == 3:
+            raise StoppedError
+
+    seen = []
+    graph = Ensemble(5, 0.5, 16, 3).sample(256, lifted=lifted)
+    x, endless = random_bits((1, graph.source_bits)), Soft(sweeps=10**9)._to_core()
+    with pytest.raises(StoppedError):
+        _core.encode(graph._core, x, None, None, 0, endless, 5, 1, report)
+    assert 0 <= seen[0] <= seen[1] <= seen[2] < 0.01
+    assert seen[2] > 0
 
 
 def test_a_sweep_takes_a_lifted_chain():

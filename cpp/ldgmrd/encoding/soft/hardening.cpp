@@ -22,8 +22,8 @@ double end_factor(uint32_t slice, const WindowShape& window, bool ring, double a
 }
 
 // The window moves at a steady speed, and each slice stays in it for `sweeps`, over which its age
-// runs from 0 to 1. One controller sets the strength of all fields, to keep the
-// slices at the pace that is planned for their ages.
+// runs from 0 to 1. One controller sets the strength of all fields, to keep the slices at the pace
+// that is planned for their ages.
 template <class Bits>
 std::vector<uint8_t> follow(Bits& bits, const Graph& graph, const WindowShape& window,
                             uint32_t sweeps, const SoftSchedule& schedule,
