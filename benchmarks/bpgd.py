@@ -1,5 +1,6 @@
 """Distortion, speed and memory of BP guided decimation on the paper's ensembles."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -21,7 +22,7 @@ def distortion() -> None:
         print(f"  coupled, l = {degree}: {run(chain(degree), 8)}")
     for effort in (1, 9):
         print(f"  coupled, l = 5, effort {effort}: {run(chain(), 8, effort=effort)}")
-    for degree in (3, 5):
+    for degree in (3, 4, 5):
         print(f"  uncoupled, l = {degree}: {run(Ensemble(degree, 0.5).sample(128_000), 8)}")
 
 
@@ -49,9 +50,10 @@ def threads() -> None:
     graph = chain(positions=16)
 
     def separately() -> Run:
+        start = time.perf_counter()
         with ThreadPoolExecutor(2) as pool:
-            first, second = pool.map(lambda _: run(graph, 16), range(2))
-        return Run(first.distortions, 2 * min(first.speed, second.speed))
+            first, _ = pool.map(lambda _: run(graph, 16), range(2))
+        return Run(first.distortions, 32 * graph.source_bits / (time.perf_counter() - start))
 
     calls = {f"threads={count}": partial(run, graph, 32, threads=count) for count in (1, 2)}
     compare(calls | {"two calls of 16": separately}, rounds=2)

@@ -44,14 +44,16 @@ class Run:
 
 
 def run(graph: ldgmrd.Graph, blocks: int, middle: bool = False, **options: Any) -> Run:  # noqa: ANN401
-    """Encodes random blocks as one batch, on one thread unless told otherwise.
+    """Encodes random blocks as one batch, on one thread and in CPU time unless told otherwise.
 
     With `middle`, the distortion is that of the middle half of a chain's positions.
     """
     x = random_bits(blocks, graph.source_bits)
-    start = time.perf_counter()
-    result = ldgmrd.encode(x, graph, **{"threads": 1} | options)
-    speed = x.size / (time.perf_counter() - start)
+    options = {"threads": 1} | options
+    clock = time.process_time if options["threads"] == 1 else time.perf_counter
+    start = clock()
+    result = ldgmrd.encode(x, graph, **options)
+    speed = x.size / (clock() - start)
     if not middle:
         return Run(np.asarray(result.weighted_distortion), speed)
     end = graph.positions // 4
@@ -106,7 +108,9 @@ def cost(graph: ldgmrd.Graph, method: str) -> str:
     ctypes.CDLL(None).malloc_trim(0)  # or what sampling freed would serve the encoder unseen
     Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
     before = peak_memory()
-    speed = x.size / seconds(lambda: ldgmrd.encode(x, graph, method=method))
+    start = time.process_time()
+    ldgmrd.encode(x, graph, method=method)
+    speed = x.size / (time.process_time() - start)
     return f"{speed / 1e6:.3g} Mbit/s, {(peak_memory() - before) / 1e6:.1f} MB"
 
 

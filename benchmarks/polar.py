@@ -84,9 +84,9 @@ class PolarCode:
     def run(self, blocks: int, *, listed: bool = False) -> Run:
         """On the random blocks that `measuring.run` gives our encoders."""
         x = random_bits(blocks, len(self.free))
-        start = time.perf_counter()
+        start = time.process_time()
         words = self.quantize(x, listed=listed)
-        speed = x.size / (time.perf_counter() - start)
+        speed = x.size / (time.process_time() - start)
         if not self.contains(words):
             raise RuntimeError("a polar encoder returned a word outside its code")
         return Run(np.mean(words != x, axis=1), speed)

@@ -16,7 +16,7 @@ RATE = 0.5
 STYLES = {
     "ldgmrd, tuned": {"color": "#0072B2", "marker": "o"},
     "ldgmrd, tuned, effort 9": {"color": "#56B4E9", "marker": "D"},
-    "ldgmrd, the paper's chain": {"color": "#009E73", "marker": "v"},
+    "the paper's chain, bpgd-h": {"color": "#009E73", "marker": "v"},
     "polar": {"color": "#E69F00", "marker": "s"},
     "polar, list of 16": {"color": "#D55E00", "marker": "^"},
 }
@@ -36,7 +36,7 @@ def against_speed() -> Points:
     quick |= {(name, 0): call for name, call in polar_calls(2**17, 16).items()}
     runs = dict(zip(quick, fastest(quick.values()), strict=True))
     runs |= {("ldgmrd, tuned", e): run(tuned, 8 if e < 8 else 4, effort=e) for e in range(6, 10)}
-    runs |= {("ldgmrd, the paper's chain", e): run(chain, 4, effort=e) for e in (1, 5, 9)}
+    runs |= {("the paper's chain, bpgd-h", e): run(chain, 4, effort=e) for e in (1, 5, 9)}
     points: Points = {name: [] for name in STYLES}
     for (name, effort), found in runs.items():
         rate = chain.rate if "chain" in name else RATE

@@ -1,12 +1,11 @@
 """Distortion, reliability, speed and memory of tuned codes with soft decimation."""
 
-import warnings
 from functools import partial
 from itertools import product
 
 import numpy as np
 
-from ldgmrd import Ensemble, Graph, decode, encode, theory
+from ldgmrd import Graph, Soft, decode, encode, theory
 from measuring import bytes_per_bit, compare, compare_simd_levels, main, race, random_bits, run
 from polar import PolarCode
 
@@ -78,31 +77,13 @@ def weights() -> None:
         print(f"  {name}, R = {rate}: {found}, {ratio:.3f} × the bound")
 
 
-def uneven() -> None:
-    """Payload loss at high rates, with weights that Graph.tuned's degrees were not made for."""
-    warnings.filterwarnings("ignore", "the weighted distortion is")
-    size = 2**16
-    uniform = np.random.default_rng(1).uniform(size=size)
-    for name, costs in (("uniform", uniform), ("its square", uniform**2)):
-        for payload in (0.4, 0.2, 0.1, 0.05):
-            found = run(Graph.tuned(size, 1 - payload), 4, weights=costs)
-            loss = 1 - payload * size / theory.payload_bound(
-                found.distortions.mean() * size, cost=costs
-            )
-            print(
-                f"  {name}, R = {1 - payload:g}: loses {loss:.1%}, {found.speed / 1e6:.2g} Mbit/s"
-            )
-
-
-def matrices() -> None:
-    """Soft decimation against the hard rule on plain matrices, at N = 32768 and R = 0.5."""
-    graphs = {f"Poisson, l = {d}": Ensemble(d, 0.5).sample(2**15) for d in (2, 3, 5, 8)}
-    graphs["regular, l = 3"] = Ensemble(3, 0.5, regular=True).sample(2**15)
-    graphs["irregular"] = Graph.tuned(2**15, 0.5)
-    for name, original in graphs.items():
-        graph = Graph.from_matrix(original.to_matrix())
-        print(f"  {name}")
-        compare({f"  {m}": partial(run, graph, 3, method=m) for m in ("bpgd-h", "soft")}, 1)
+def listed() -> None:
+    """Against the polar list at its own distortion, at N = 2^17 and R = 0.5."""
+    ours = partial(run, Graph.tuned(STANDARD, 0.5), 16, method=Soft(sweeps=200))
+    compare(
+        {"list of 16": partial(PolarCode(STANDARD, 0.5).run, 16, listed=True), "200 sweeps": ours},
+        5,
+    )
 
 
 def costs() -> None:
@@ -131,6 +112,4 @@ def simd() -> None:
 
 
 if __name__ == "__main__":
-    main(
-        __doc__, lengths, rates, short, failures, structured, weights, uneven, matrices, costs, simd
-    )
+    main(__doc__, lengths, rates, short, failures, structured, weights, listed, costs, simd)
