@@ -129,6 +129,10 @@ TEST_CASE("every SIMD level gives the same code bits, and good ones") {
       {tuned(4099, 0.5), Soft{150}, 1.6, 0.2, 0xB709BB1CAD5D2977U, true},
       {tuned(301, 0.5), Soft{}, 1.045, 0.14, 0xFBE80813717EEF7AU},
       {tuned(301, 0.5), Soft{}, 1.6, 0.2, 0xBABCA87CBEF747AEU, true},
+      {sample({4, 0.5, 8, 3}, 200), Soft{100}, 1.045, 0.125, 0x1784D1CFA0F8A8F2U},
+      {sample_lifted({5, 0.5, 8, 3, true}, 512), Soft{100}, 1.045, 0.125, 0x7C7C883F4A531B56U},
+      {sample_lifted({4, 0.5, 12, 2, false, true}, 256), Soft{100}, 1.6, 0.25, 0xD74FB3B45AA094AEU,
+       true},
       {sample({3, 0.5, 4, 2}, 60), Reference{}, 0.9, 0.15, 0x2BCC3429EBD6A02CU},
   };
   const SimdLevel original = simd_level();
