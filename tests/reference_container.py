@@ -7,7 +7,6 @@ from itertools import product
 from typing import NamedTuple
 
 import reference_tiles
-
 from reference_blocks import Block
 from reference_decoder import Records, up
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,12 @@ import ldgmrd
 import reference_blocks
 import reference_decoder
 from ldgmrd._cli import main
+from page_checks import agrees_with_the_page, stored_bytes
 
 GOLDEN = Path(__file__).parents[1] / "golden"
 EXPECTED = json.loads((GOLDEN / "expected.json").read_text())
 BLOCKS = json.loads((GOLDEN / "blocks" / "expected.json").read_text())
+TILES = sorted(GOLDEN.glob("tiles/*.ldgm"))
 
 
 def digest(data):
@@ -60,6 +63,25 @@ def test_a_container_of_blocks_decodes_as_ever(name, expected, tmp_path):
         assert digest((tmp_path / "out").read_bytes()) == expected["output"]
     else:
         assert np.array_equal(np.load(tmp_path / "out"), x_hat, equal_nan=True)
+
+
+@pytest.mark.parametrize("path", TILES, ids=lambda path: path.stem)
+def test_a_container_of_tiles_decodes_as_ever(path):
+    expected = json.loads(path.with_name("expected.json").read_text())[path.name]
+    if expected["dtype"] == "bfloat16":
+        pytest.importorskip("ml_dtypes")
+    x_hat, info = agrees_with_the_page(path.read_bytes()), ldgmrd.container_info(path)
+    facts = {"shape": list(x_hat.shape), "dtype": info.dtype, "way": info.way}
+    entries = digest(stored_bytes(x_hat))
+    assert facts | {"distortion": info.distortion, "entries": entries} == expected
+
+
+def test_the_tests_of_cpp_have_every_container_and_its_checksum():
+    pytest.importorskip("ml_dtypes")
+    listed = dict(map(str.split, (GOLDEN / "decoded_crc32.txt").read_text().splitlines()))
+    assert {GOLDEN / name for name in listed} == set(GOLDEN.rglob("*.ldgm"))
+    for name, checksum in listed.items():
+        assert zlib.crc32(stored_bytes(ldgmrd.decompress(GOLDEN / name))) == int(checksum, 16)
 
 
 @pytest.mark.parametrize(("name", "expected"), EXPECTED["graphs"].items())
