@@ -19,8 +19,15 @@ constexpr uint32_t kFewBits = 16;
 // curves of its engine.
 constexpr uint32_t kWork[] = {38, 75, 150, 280, 560, 1100, 2400, 5500, 13000};
 constexpr uint32_t kLiftedWork[] = {40, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
-// In a wave, the sweeps that each check gets while the window passes.
-constexpr uint32_t kWaveWork[] = {60, 100, 170, 300, 560, 1100, 2400, 5500, 13000};
+// In a wave, the sweeps that each check gets while the window passes. In floats they are dear, and
+// the default takes not much longer than the hard rule's.
+constexpr uint32_t kWaveWork[] = {60, 100, 150, 220, 320, 700, 1600, 4000, 10000};
+constexpr uint32_t kLiftedWaveWork[] = {60, 100, 170, 300, 560, 1100, 2400, 5500, 13000};
+
+uint32_t work_at(const Graph& graph, int effort) {
+  if (travels(graph)) return (graph.lifted() ? kLiftedWaveWork : kWaveWork)[effort - 1];
+  return (graph.lifted() ? kLiftedWork : kWork)[effort - 1];
+}
 
 // Past this many sweeps in one run, another try gains more than more sweeps. The shorter the block,
 // the more its tries differ.
@@ -56,9 +63,7 @@ std::vector<Encoded> encode_singly(const Batch& batch, const Soft& method) {
 }  // namespace
 
 Soft Soft::resolved(const Graph& graph, int effort) const {
-  const uint32_t work = (travels(graph)   ? kWaveWork
-                         : graph.lifted() ? kLiftedWork
-                                          : kWork)[effort - 1];
+  const uint32_t work = work_at(graph, effort);
   const uint32_t useful = useful_sweeps(graph);
   Soft method = *this;
   if (tries == 0) method.tries = sweeps == 0 ? std::max(1U, work / useful) : 1;
