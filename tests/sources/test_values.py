@@ -42,9 +42,10 @@ def test_a_gaussian_ends_just_above_its_bound(rate, effort, most):
     assert 0 < gaussian_gap(x, *round_trip(x, rate=rate, effort=effort)) < most
 
 
-def test_a_short_gaussian_still_beats_rounding():
-    x = normal(4096).astype(np.float32)
-    assert gaussian_gap(x, *round_trip(x, rate=2, effort=5)) < 1.5
+@pytest.mark.parametrize(("size", "most"), [(2**12, 0.8), (2**14, 0.27)])
+def test_a_short_gaussian_pays_little_for_being_short(size, most):
+    samples = (normal(size, seed).astype(np.float32) for seed in range(4))
+    assert np.mean([gaussian_gap(x, *round_trip(x, rate=2, effort=5)) for x in samples]) < most
 
 
 def test_a_laplace_source_ends_just_above_the_lower_bound_of_its_entropy():

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/base/random.h"
 #include "ldgmrd/encoding/method.h"
@@ -141,7 +142,7 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   // The measure is exp(−Σ |gap|) over the wrong bits, with weights of mean 1 as encoders want.
   const auto scale = static_cast<float>(length / sums.weight);
   std::vector<uint8_t> source(length);
-  std::vector<double> weights(length);
+  const Uncleared<double> weights(length);
   LDGMRD_KERNEL(split_gaps)(gaps.data(), plane.data(), length, scale, source.data(),
                             weights.data());
   const PlaneRecipe recipe(length, code_bits, sums.square / length, effort_);

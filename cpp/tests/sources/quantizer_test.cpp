@@ -48,11 +48,12 @@ TEST_CASE("many smooth values are summarized by their extremes and nearly their 
   }
 }
 
-TEST_CASE("a spike, a grid or an outlier is not summarized away") {
-  std::vector<std::vector<double>> cases(3, summed_uniforms(30000, 2));
+TEST_CASE("a spike, a grid, an outlier or a period is not summarized away") {
+  std::vector<std::vector<double>> cases(4, summed_uniforms(16384, 2));
   std::fill_n(cases[0].begin() + 1, 200, 0.3);
   for (double& value : cases[1]) value = std::round(1000 * value);
   cases[2][5] = 1e6;
+  for (size_t k = 0; k < 16384; ++k) cases[3][k] = static_cast<double>(k % 2001);
   for (std::vector<double>& values : cases) {
     const SortedValues sorted(values);
     std::sort(values.begin(), values.end());

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/sources/values/codebooks.h"
 
 namespace ldgmrd::sources {
@@ -31,7 +32,7 @@ class Quantizer {
   const Codebooks& books_;
   double stiffness_;
   std::vector<double> values_;
-  std::vector<int32_t> cells_;
+  Uncleared<int32_t> cells_;
   uint32_t cell_bits_;  // log₂ of the cells in a step
   int64_t origin_;      // the index at cell 0, and a multiple of the number of labels
   int32_t core_start_ = 0;

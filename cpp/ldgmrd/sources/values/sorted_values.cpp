@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "ldgmrd/base/random.h"
 #include "ldgmrd/sources/entropy/counts.h"
 #include "ldgmrd/sources/values/value_kernels.h"
 
@@ -18,8 +19,10 @@ constexpr size_t kRepeatProbes = 1024;
 // Values that repeat are few, or lie on a grid, and a histogram would hide that.
 bool probes_repeat(const std::vector<double>& values) {
   std::vector<double> probes;
+  Random random(0);  // Even strides could miss every repeat of a periodic array.
+  const auto stride = static_cast<uint32_t>(values.size() / kRepeatProbes);
   for (size_t k = 0; k < kRepeatProbes; ++k) {
-    const double value = values[k * values.size() / kRepeatProbes];
+    const double value = values[k * values.size() / kRepeatProbes + random.below(stride)];
     if (is_ordinary(value)) probes.push_back(value);
   }
   radix_sort(probes);
