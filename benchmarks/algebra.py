@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 import ldgmrd
 from ldgmrd import Ensemble, Graph
 from measuring import main, random_bits
@@ -18,13 +16,8 @@ def timed(call: Callable[[], Any]) -> tuple[Any, float]:
     return call(), time.process_time() - start
 
 
-def regular(degree: int, bit_degree: int, code_bits: int) -> Graph:
-    sockets = np.random.default_rng(7).permutation(np.repeat(np.arange(code_bits), bit_degree))
-    return Graph.from_checks(sockets.reshape(-1, degree))
-
-
-def poisson(degree: int, rate: float, code_bits: int) -> Graph:
-    return Graph.from_matrix(Ensemble(degree, rate).sample(round(code_bits / rate), 7).to_matrix())
+def as_matrix(degree: int, source_bits: int) -> Graph:
+    return Graph.from_matrix(Ensemble(degree, 0.5).sample(source_bits, 7).to_matrix())
 
 
 def cell(graph: Graph, **options: Any) -> str:  # noqa: ANN401
@@ -35,12 +28,10 @@ def cell(graph: Graph, **options: Any) -> str:  # noqa: ANN401
 
 def matrices() -> None:
     """soft decimation, elimination and the default, on one block each"""
-    shapes = [(3, 6), (4, 8), (5, 6), (7, 8)]
-    graphs = {f"regular {shape}": regular(*shape, 8400) for shape in shapes}
-    graphs |= {f"Poisson {degree}": poisson(degree, 0.5, 8192) for degree in (3, 5, 8, 16, 32, 64)}
-    for name, graph in graphs.items():
+    for degree in (3, 5, 8, 16, 32, 64):
+        graph = as_matrix(degree, 16384)
         cells = [cell(graph, method=method) for method in ("soft", "elimination", None)]
-        print(f"  {name}, (1 − R) / 2 = {(1 - graph.rate) / 2:.4f}:", *cells, sep=" | ")
+        print(f"  degree {degree}:", *cells, sep=" | ")
     print("  dense:", cell(Graph.from_matrix(random_bits(8192, 16384))))
 
 
@@ -48,7 +39,7 @@ def efforts() -> None:
     """elimination at each effort: the mean of 8 blocks of 2048 bits at rate 1/2"""
     x = random_bits(8, 2048, 2)
     graphs = {
-        "Poisson 8": poisson(8, 0.5, 1024),
+        "Poisson 8": as_matrix(8, 2048),
         "dense": Graph.from_matrix(random_bits(1024, 2048)),
     }
     for name, graph in graphs.items():
