@@ -1,6 +1,6 @@
 """Decodes a field as docs/format.md has it, with NumPy for its float32 arithmetic.
 
-It uses nothing of ldgmrd, and takes the long filters from that page.
+It uses nothing of ldgmrd, and takes the longest filter from that page.
 """
 
 import math
@@ -14,10 +14,26 @@ import numpy as np
 from reference_bands import BandReader
 
 PAGE = (Path(__file__).parents[1] / "docs" / "format.md").read_text(encoding="utf-8")
-FILTERS = {1: [[-1.58613434], [-0.05298012], [0.88291108], [0.44350685]]}
-for number, *lists in re.findall(r"filter (\d), N = \d+: +u = ([−\d\s]+)v = ([−\d\s]+)", PAGE):
-    u, v = ([float(f"{w}e-8") for w in text.replace("−", "-").split()] for text in lists)
-    FILTERS[int(number)] = [[-w for w in u], v, [-w for w in u]]
+
+
+def interpolating(taps):
+    w, weights = 0.5, []
+    for k in range(1, taps):
+        w = w * (2 * k + 1) ** 2 / (4 * k * (k + 1))
+    for k in range(taps):
+        weights.append(w)
+        w = -w * ((2 * k + 1) * (taps - 1 - k)) / ((2 * k + 3) * (taps + 1 + k))
+    return [w * 0.414213562373095 for w in weights], [w * 0.707106781186548 for w in weights]
+
+
+def sharpest():
+    lists = re.search(r"\nu = ([−\d\s]+)\nv = ([−\d\s]+)", PAGE).groups()
+    return [[float(f"{w}e-8") for w in text.replace("−", "-").split()] for text in lists]
+
+
+FILTERS = [[], [[-1.58613434], [-0.05298012], [0.88291108], [0.44350685]]]
+for u, v in [*map(interpolating, (2, 3, 5, 8, 12)), sharpest()]:
+    FILTERS.append([[-w for w in u], v, [-w for w in u]])
 
 
 @dataclass(eq=False)
@@ -51,19 +67,20 @@ def read_node(block, band, bands):
     axis = axes[block.bits((len(axes) - 1).bit_length())]
     kind = block.bits(3)
     angle = None if kind else block.bits(5)
+    wraps = kind and band.shape[axis] % 2 == 0 and block.bits(1)
     halves = []
     for high in (0, 1):
         shape, parts = list(band.shape), list(band.parts)
         shape[axis] = (shape[axis] + 1 - high) // 2
         parts[axis] = parts[axis][0] + 1, 2 * parts[axis][1] + (high ^ parts[axis][1] % 2)
         halves.append(read_node(block, Band(tuple(shape), parts, band.lowest and not high), bands))
-    return axis, kind, angle, halves
+    return axis, kind, angle, wraps, halves
 
 
 def join(node, real):
     if isinstance(node, Band):
         return node.coefficients.astype(real) if node.level else np.zeros(node.shape, real)
-    axis, kind, angle, halves = node
+    axis, kind, angle, wraps, halves = node
     low, high = (np.moveaxis(join(half, real), axis, 0) for half in halves)
     n = len(low) + len(high)
     x = np.empty((n, *low.shape[1:]), real)
@@ -74,13 +91,18 @@ def join(node, real):
         c, s = real((1 - t * t) / (1 + t * t)), real(2 * t / (1 + t * t))
         even, odd = x[0 : n - 1 : 2], x[1::2]
         even[:], odd[:] = c * even - s * odd, c * odd + s * even
-    for step, weights in reversed(list(enumerate(FILTERS.get(kind, [])))):
+    at = periodic if wraps else mirrored
+    for step, weights in reversed(list(enumerate(FILTERS[kind]))):
         places = np.arange(1 - step % 2, n, 2)
         x[places] += in_order(
-            (mirrored(x, places - 2 * k - 1) + mirrored(x, places + 2 * k + 1)) * real(-weights[k])
+            (at(x, places - 2 * k - 1) + at(x, places + 2 * k + 1)) * real(-weights[k])
             for k in reversed(range(len(weights)))
         )
     return np.moveaxis(x, 0, axis)
+
+
+def periodic(x, places):
+    return x[places % len(x)]
 
 
 def mirrored(x, places):

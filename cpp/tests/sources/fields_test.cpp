@@ -128,6 +128,19 @@ TEST_CASE(
   }
 }
 
+TEST_CASE("a wave that goes round costs much less than one that does not") {
+  const Shape shape{24, 128};
+  const auto size_of = [&](double turns) {
+    std::vector<double> values;
+    for (double row = 0; row < shape[0]; ++row) {
+      for (double k = 0; k < shape[1]; ++k)
+        values.push_back(std::sin(turns * 6.283185307179586 * k / shape[1] + row * row));
+    }
+    return static_cast<double>(coded(shape, values, 1e-4, 3).bytes.size());
+  };
+  CHECK(size_of(3) < 0.7 * size_of(3.3));
+}
+
 TEST_CASE("a measured forecast is within a percent of what is written") {
   const Shape shape{96, 200};
   const std::vector<double> values = wavy(shape);

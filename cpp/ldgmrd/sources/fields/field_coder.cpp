@@ -121,19 +121,17 @@ class FieldCoder::State {
   void grow(double octaves, const std::function<double()>& improved, const Progress& progress) {
     field_.grow(octaves, 0, improved, progress);
     octaves = field_.grown_at();
-    const auto regrow = [&](uint32_t attempt) {
-      field_.grow(octaves, attempt, [&] { return octaves; }, progress);
-    };
+
     uint32_t best = 0;
     double least = HUGE_VAL;
     for (uint32_t attempt = 0; attempt < attempts_ && attempts_ > 1; ++attempt) {
-      if (attempt > 0) regrow(attempt);
+      if (attempt > 0) field_.grow(octaves, attempt, {}, progress);
       const Doubles values(field_.count());
       const double nats = pilot(plan_of(octaves, 1), nullptr, values.data(), progress).nats();
       if (nats < least) best = attempt;
       least = std::min(least, nats);
     }
-    if (best + 1 < attempts_) regrow(best);
+    if (best + 1 < attempts_) field_.grow(octaves, best, {}, progress);
     draw_curve();
   }
 
@@ -149,7 +147,7 @@ class FieldCoder::State {
 
   void prepare(double octaves, const Progress& progress) {
     if (field_.suits(octaves)) return field_.restore(progress);
-    grow(octaves, [&] { return octaves; }, progress);
+    grow(octaves, {}, progress);
   }
 
   Plan plan_at(double octaves, const Progress& progress) {

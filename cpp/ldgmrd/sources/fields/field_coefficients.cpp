@@ -116,16 +116,24 @@ void FieldCoefficients::fill_holes(int rounds, double first, double last,
 
 void FieldCoefficients::grow(double octaves, uint32_t attempt,
                              const std::function<double()>& improved, const Progress& progress) {
-  const auto needs_doubles = [&] { return grown_at_ < largest() - kReachOfFloats; };
-  grown_at_ = octaves;
-  // A first guess at the noise may be far too low, and doubles are slow.
-  for (const bool wide : {grown_at_ < largest() - kReachOfFloats - 3, true}) {
+  const auto plant = [&](int effort, bool wide) {
     load(wide);
     frame_.tree = SplitTree(frame_.axes.shape());
-    grow_trunk(frame_.tree, coefficients(), spare(), {noise_in_units(), effort_, attempt},
-               progress);
+    grow_trunk(frame_.tree, coefficients(), spare(), {noise_in_units(), effort, attempt}, progress);
+  };
+  const auto needs_doubles = [&] { return grown_at_ < largest() - kReachOfFloats; };
+  grown_at_ = octaves;
+  if (improved) {
+    plant(1, needs_doubles());
     grown_at_ = improved();
-    if (wide || !needs_doubles()) break;
+    // The rounding of floats may have hidden how fine the noise can be.
+    if (needs_doubles() && !frame_.wide) {
+      plant(1, true);
+      grown_at_ = improved();
+    }
+  }
+  if (!improved || effort_ > kLastHurriedEffort || frame_.wide != needs_doubles()) {
+    plant(effort_, needs_doubles());
   }
   const int rounds = kFillRounds[effort_ - 1];
   const int early = rounds / 3;

@@ -23,7 +23,7 @@ class FieldCoefficients {
   // The mean difference of neighbours, which is known once largest() is.
   double roughness() const { return roughness_; }
 
-  // Grows a new tree. Once its trunk stands, `improved` may give a better noise.
+  // Grows a new tree. If the noise is a guess, `improved` gives a better one from a hurried trunk.
   void grow(double octaves, uint32_t attempt, const std::function<double()>& improved,
             const Progress& progress);
   // Whether there is a tree that suits this noise.

@@ -74,6 +74,7 @@ void SplitTree::write(Writer& writer, uint32_t node) const {
               bit_length(axes.size() - 1));
   writer.bits(whole.split.filter, bit_length(kFilters - 1));
   if (whole.split.filter == 0) writer.bits(whole.split.angle, bit_length(kAngles - 1));
+  if (can_wrap(whole.shape, whole.split)) writer.bits(whole.split.wraps ? 1 : 0, 1);
   for (uint32_t half = 0; half < 2; ++half) write(writer, whole.low + half);
 }
 
@@ -91,6 +92,7 @@ void SplitTree::read_node(Reader& reader, uint32_t node) {
   if (bands() == kMostBands) invalid("a field has too many bands");
   Split split{axes[choice], static_cast<uint32_t>(reader.bits(bit_length(kFilters - 1)))};
   if (split.filter == 0) split.angle = static_cast<uint32_t>(reader.bits(bit_length(kAngles - 1)));
+  split.wraps = can_wrap(nodes_[node].shape, split) && reader.bits(1) == 1;
   const uint32_t low = add_split(node, split);
   for (uint32_t half = 0; half < 2; ++half) read_node(reader, low + half);
 }

@@ -139,9 +139,9 @@ struct Halves {
     return {values[parity], values[parity] + pitch, 2 * pitch, rows[parity]};
   }
 
-  // Lines are mirrored in their first and last values. Each row comes from one that is filled
-  // already, however short they are.
-  void mirror(size_t parity, size_t margin) const {
+  // Unless they wrap, lines are mirrored in their first and last values. Each row comes from one
+  // that is filled already, however short they are.
+  void extend(size_t parity, size_t margin, bool wraps) const {
     const auto last = static_cast<ptrdiff_t>(rows[0] + rows[1] - 1 - parity);
     const auto step = static_cast<ptrdiff_t>(pitch);
     const auto fill = [&](ptrdiff_t row, ptrdiff_t from) __attribute__((always_inline)) {
@@ -149,6 +149,11 @@ struct Halves {
     };
     for (ptrdiff_t k = 1; k <= static_cast<ptrdiff_t>(margin); ++k) {
       const ptrdiff_t end = static_cast<ptrdiff_t>(rows[parity]) - 1 + k;
+      if (wraps) {
+        fill(end, k - 1);
+        fill(-k, end + 1 - 2 * k);
+        continue;
+      }
       if (parity == 1) fill(-k, k - 1);
       fill(end, last - end);
       if (parity == 0) fill(-k, k);

@@ -28,14 +28,29 @@ constexpr double kLeastSavedBits = 30;
 constexpr double kLeastSavedShare = 0.01;
 constexpr double kLeastBitsOfABranch = 100;
 // Each attempt looks at other samples, and at its own multiple of the noise.
-constexpr double kNoisesOfAttempts[] = {1, 0.7, 1.3, 0.85, 0.55, 1.1};
+constexpr double kNoisesOfAttempts[] = {0.8, 0.55, 1.1, 0.7, 0.45, 0.95};
 
 // A split of one band, and the bits that it saves by a sample.
 struct Trial {
   Splitter::Sample sample;
   double before = 0;
+  bool wraps = false;
   Split split;
   double saved = -HUGE_VAL;
+};
+
+// What the splits above a band suggest for it.
+struct Habits {
+  uint32_t filter;        // an orthogonal one
+  uint32_t filtered = 0;  // a bit for each axis that a wavelet has split
+  uint32_t wrapping = 0;  // and for each on which the last one wrapped
+
+  Habits after(const Split& split) const {
+    if (split.filter == 0) return *this;
+    const uint32_t bit = 1U << split.axis;
+    return {std::max(split.filter, kShortestOrthogonal), filtered | bit,
+            split.wraps ? wrapping | bit : wrapping & ~bit};
+  }
 };
 
 struct TreeSearch {
@@ -51,13 +66,14 @@ struct TreeSearch {
       : tree(grown),
         home(values),
         noise(growth.noise * kNoisesOfAttempts[growth.attempt % std::size(kNoisesOfAttempts)]),
-        thoroughness(growth.effort <= 2 ? kHurried : kThorough),
+        thoroughness(growth.effort <= kLastHurriedEffort ? kHurried : kThorough),
         attempt(growth.attempt),
         progress(watcher) {}
 
   // Takes the filter if it is better.
   bool try_filter(Trial& trial, const Shape& shape, uint32_t axis, uint32_t filter) {
-    const Split split{axis, filter, filter == 0 ? Splitter::best_angle(trial.sample) : 0};
+    Split split{axis, filter, filter == 0 ? Splitter::best_angle(trial.sample) : 0};
+    split.wraps = trial.wraps && can_wrap(shape, split);
     const double handicap = filter == kBiorthogonal                   ? kBiorthogonalHandicap
                             : filter == 0 && shape[axis] > kShortSide ? kRotationHandicap
                                                                       : 1;
@@ -70,8 +86,9 @@ struct TreeSearch {
     return true;
   }
 
-  std::optional<Split> best_split(const Node& node, Reals values, bool trunk, uint32_t filter) {
+  std::optional<Split> best_split(const Node& node, Reals values, bool trunk, Habits habits) {
     const size_t count = volume(node.shape);
+    const uint32_t filter = habits.filter;
     if (count < (trunk ? kLeastTrunk : thoroughness.least_branch)) return {};
     if (tree.bands() == kMostBands) return {};
     progress.poll();
@@ -84,7 +101,13 @@ struct TreeSearch {
       trial.sample = Splitter::sample(node.shape, axis, values, sampled, attempt);
       trial.before = splitter.bits(trial.sample, nullptr, noise);
       if (!trunk && trial.before < kLeastBitsOfABranch) return {};
+      trial.wraps = (habits.wrapping >> axis & 1) != 0;
       try_filter(trial, node.shape, axis, node.shape[axis] <= 3 ? 0 : filter);
+      if ((habits.filtered >> axis & 1) == 0 && trial.sample.whole_lines &&
+          can_wrap(node.shape, trial.split)) {
+        trial.wraps = true;
+        trial.wraps = try_filter(trial, node.shape, axis, filter);
+      }
       if (trial.saved > best.saved) best = std::move(trial);
     }
     // The trunk goes on unless that plainly loses, as it opens the way to further splits.
@@ -101,26 +124,22 @@ struct TreeSearch {
     while (reached < thoroughness.last_filter && better(reached + 1)) ++reached;
     while (reached <= filter && reached > kShortestOrthogonal && better(reached - 1)) --reached;
     better(kBiorthogonal);
+
     if (!rotated) better(0);
     if (best.saved > needed) return best.split;
     return {};
   }
 
-  // `filter` is an orthogonal one, which served above.
-  void grow(uint32_t index, Reals here, Reals other, bool trunk, uint32_t filter) {
+  void grow(uint32_t index, Reals here, Reals other, bool trunk, Habits habits) {
     const Node node = tree.nodes()[index];
-    const std::optional<Split> split = best_split(node, here + node.offset, trunk, filter);
+    const std::optional<Split> split = best_split(node, here + node.offset, trunk, habits);
     if (!split) return bring_home(node, here);
     splitter.split(node.shape, *split, here + node.offset, other + node.offset);
     const uint32_t low = tree.add_split(index, *split);
-    filter = filter_after(*split, filter);
-    grow(low, other, here, trunk, filter);
+    habits = habits.after(*split);
+    grow(low, other, here, trunk, habits);
     if (trunk) return bring_home(tree.nodes()[low + 1], other);
-    grow(low + 1, other, here, false, filter);
-  }
-
-  static uint32_t filter_after(const Split& split, uint32_t before) {
-    return split.filter == 0 ? before : std::max(split.filter, kShortestOrthogonal);
+    grow(low + 1, other, here, false, habits);
   }
 
   void bring_home(const Node& node, Reals here) const {
@@ -134,15 +153,16 @@ struct TreeSearch {
 void grow_trunk(SplitTree& tree, Reals values, Reals spare, const Growth& growth,
                 const Progress& progress) {
   TreeSearch search(tree, values, growth, progress);
-  search.grow(0, values, spare, true, search.thoroughness.first_filter);
+  search.grow(0, values, spare, true, {search.thoroughness.first_filter});
 }
 
 void grow_branches(SplitTree& tree, Reals values, Reals spare, const Growth& growth,
                    const Progress& progress) {
   TreeSearch search(tree, values, growth, progress);
+  Habits habits{search.thoroughness.first_filter};
   for (Node node = tree.nodes()[0]; node.low != 0; node = tree.nodes()[node.low]) {
-    search.grow(node.low + 1, values, spare, false,
-                TreeSearch::filter_after(node.split, search.thoroughness.first_filter));
+    habits = habits.after(node.split);
+    search.grow(node.low + 1, values, spare, false, habits);
   }
 }
 

@@ -5,6 +5,9 @@
 
 namespace ldgmrd::sources::fields {
 
+// Up to this effort, the search takes few samples and short filters.
+constexpr int kLastHurriedEffort = 2;
+
 struct Growth {
   double noise;  // in the units of the values
   int effort;

@@ -10,7 +10,7 @@ void lift(const Halves<Real>& halves, const Lifting& filter, uint32_t step, doub
   constexpr size_t kAtOnce = 4;
   const size_t parity = step % 2;  // of the values that it reads
   const uint32_t taps = filter.taps;
-  halves.mirror(parity, taps);
+  halves.extend(parity, taps, filter.wraps);
   Real weights[kMostTaps];
   for (uint32_t tap = 0; tap < taps; ++tap) {
     weights[tap] = static_cast<Real>(sign * filter.weights[step][taps - 1 - tap]);

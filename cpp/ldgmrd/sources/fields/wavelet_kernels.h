@@ -17,7 +17,8 @@ struct Lifting {
   uint32_t steps;
   uint32_t taps;  // on either side
   double weights[4][kMostTaps];
-  double scales[2];  // of the low and the high half
+  double scales[2];    // of the low and the high half
+  bool wraps = false;  // whether lines of an even length go round, and are not mirrored
 };
 
 // `groups` times `span` lines of `length` values. Those of a group are next to each other in

@@ -8,58 +8,13 @@
 namespace ldgmrd::sources::fields {
 namespace {
 
-template <size_t kTaps>
-constexpr Lifting orthogonal(const double (&outer)[kTaps], const double (&inner)[kTaps]) {
-  Lifting filter{3, kTaps, {}, {1, 1}};
-  for (size_t tap = 0; tap < kTaps; ++tap) {
-    filter.weights[0][tap] = filter.weights[2][tap] = outer[tap];
-    filter.weights[1][tap] = inner[tap];
-  }
-  return filter;
-}
-
-// docs/format.md says where these come from.
-constexpr Lifting kWavelets[kFilters - 1] = {
-    {4, 1, {{-1.58613434}, {-0.05298012}, {0.88291108}, {0.44350685}}, {1.1398, 0.8873}},
-    orthogonal({-0.23299513, 0.02588835}, {0.39774756, -0.04419417}),
-    orthogonal({-0.24854007, 0.04920575, -0.00777247}, {0.43144580, -0.09474152, 0.01684912}),
-    orthogonal({-0.25564945, 0.06574970, -0.02531539, 0.01124970, -0.00314134},
-               {0.43966027, -0.11843932, 0.05021748, -0.02561077, 0.00772573}),
-    orthogonal({-0.25987972, 0.07661434, -0.03682018, 0.01980761, -0.01051194, 0.00642195,
-                -0.00376665, 0.00102782},
-               {0.44519529, -0.13416631, 0.06749485, -0.03886897, 0.02191827, -0.01474776,
-                0.00937854, -0.00265051}),
-    orthogonal({-0.26183246, 0.08299281, -0.04502389, 0.02785209, -0.01843729, 0.01213133,
-                -0.00847443, 0.00587929, -0.00383474, 0.00314487, -0.00203817, 0.00053381},
-               {0.44741939, -0.14337477, 0.07929263, -0.05039533, 0.03475695, -0.02366354,
-                0.01743649, -0.01271124, 0.00860686, -0.00757801, 0.00513196, -0.00136800}),
-    orthogonal({-0.26321339, 0.08636181, -0.05029157, 0.03433558, -0.02519987, 0.01924866,
-                -0.01498952, 0.01192789, -0.00949337, 0.00770287, -0.00621348, 0.00507156,
-                -0.00416556, 0.00337378, -0.00284272, 0.00227428, -0.00194428, 0.00158448,
-                -0.00129561, 0.00116236, -0.00084426, 0.00082224, -0.00070634, 0.00022767},
-               {0.44953244, -0.14790259, 0.08667506, -0.05968324, 0.04430957, -0.03434871,
-                0.02715339, -0.02206147, 0.01787128, -0.01486773, 0.01224975, -0.01025561,
-                0.00865432, -0.00716466, 0.00624252, -0.00508976, 0.00450425, -0.00375921,
-                0.00315052, -0.00293120, 0.00215724, -0.00218147, 0.00192542, -0.00062672}),
-};
-
-constexpr double kAngleStep = 0.0517766953;  // tan(22.5°) / 8, so that angle 24 is Haar's
 constexpr size_t kStripValues = 4096;
 constexpr size_t kLeastLines = 8;
 constexpr size_t kSampledStripValues = 256;
-constexpr size_t kLongestSampledLine = 1024;
+// Lines are sampled whole, so that their ends can wrap, unless they are few or very long.
+constexpr size_t kLongestSampledLine = 8192;
+constexpr size_t kSampledPiece = 1024;
 constexpr size_t kLongLine = 512;  // From here on, one line alone fills the vectors.
-
-std::pair<double, double> cosine_and_sine(uint32_t angle) {
-  const double t = (static_cast<double>(angle) - kAngles / 2.0) * kAngleStep;
-  return {(1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)};
-}
-
-Lifting lifting_of(const Split& split) {
-  if (split.filter > 0) return kWavelets[split.filter - 1];
-  const auto [cosine, sine] = cosine_and_sine(split.angle);
-  return {0, 0, {}, {cosine, sine}};
-}
 
 // A box seen from one axis, and cut into strips of about `lines` lines.
 struct StripGrid {
@@ -94,13 +49,6 @@ struct StripGrid {
 };
 
 }  // namespace
-
-double work_of(const Split& split) {
-  constexpr double kWorkOfMoving = 8;
-  if (split.filter == 0) return kWorkOfMoving + 2;
-  const Lifting& filter = kWavelets[split.filter - 1];
-  return kWorkOfMoving + filter.steps * (filter.taps + 1) / 2.0;
-}
 
 Shape half_shape(Shape shape, uint32_t axis, bool high) {
   shape[axis] = (shape[axis] + (high ? 0 : 1)) / 2;
@@ -145,11 +93,14 @@ Splitter::Sample Splitter::sample(const Shape& shape, uint32_t axis, Reals whole
   const size_t length = shape[axis];
   const StripGrid grid(shape, axis, std::max(kLeastLines, kSampledStripValues / length),
                        whole.wide);
-  const size_t most = volume(shape) <= values ? length : kLongestSampledLine;
+  const bool whole_lines =
+      volume(shape) <= values || (length <= kLongestSampledLine && grid.count() >= kLeastLines);
+  const size_t most = whole_lines ? length : kSampledPiece;
   const size_t pieces = (length + most - 1) / most;
   const size_t all = grid.count() * pieces;
   const size_t wanted = std::min(all, all * values / volume(shape) + 1);
   Sample sample;
+  sample.whole_lines = pieces == 1;
   Random random(combine(seed, axis));
   size_t taken = 0;
   for (size_t k = 0; k < wanted; ++k) {

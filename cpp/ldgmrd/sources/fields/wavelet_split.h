@@ -5,26 +5,11 @@
 #include <vector>
 
 #include "ldgmrd/base/huge_pages.h"
-#include "ldgmrd/sources/fields/box_shape.h"
+
 #include "ldgmrd/sources/fields/reals.h"
-#include "ldgmrd/sources/fields/wavelet_kernels.h"
+#include "ldgmrd/sources/fields/split_filters.h"
 
 namespace ldgmrd::sources::fields {
-
-// Filter 0 rotates pairs of neighbours by one of 32 angles. The others are wavelets.
-constexpr uint32_t kFilters = 8;
-constexpr uint32_t kBiorthogonal = 1;
-constexpr uint32_t kShortestOrthogonal = 2;
-constexpr uint32_t kAngles = 32;
-
-struct Split {
-  uint32_t axis = 0;
-  uint32_t filter = 0;
-  uint32_t angle = 0;
-};
-
-// About the time that it takes for each value, in products.
-double work_of(const Split& split);
 
 // Of the low half if `high` is false. That one has the odd value out.
 Shape half_shape(Shape shape, uint32_t axis, bool high);
@@ -38,6 +23,7 @@ class Splitter {
   // Some of the lines of a box along one axis.
   struct Sample {
     std::vector<std::pair<Strip, Lines>> strips;
+    bool whole_lines = false;
     double weight = 0;  // the values of the box for each of its own
   };
   static Sample sample(const Shape& shape, uint32_t axis, Reals whole, size_t values,
