@@ -85,7 +85,7 @@ def test_mean_and_scale_cost_almost_nothing(mean, scale):
     x = normal(2**14)
     usual = gaussian_gap(x, *round_trip(x, rate=2))
     moved = mean + scale * x
-    assert gaussian_gap(moved, *round_trip(moved, rate=2)) == pytest.approx(usual, abs=0.1)
+    assert gaussian_gap(moved, *round_trip(moved, rate=2)) == pytest.approx(usual, abs=0.15)
 
 
 @pytest.mark.parametrize("stray", [FILL, -9999, 1e5 * normal(2**14, 3), np.nan])

@@ -57,8 +57,8 @@ bool is_lossless(const Pass& pass) {
                      [](const Piece& piece) { return piece.block.errors.changed == 0; });
 }
 
-Pass mixed_pass(const Job& job, const std::vector<const TileModel*>& models, Pass allowed,
-                const Pass& over, const Window& window, const Progress& progress) {
+Pass mixed_pass(const Job& job, const TileModels& models, Pass allowed, const Pass& over,
+                const Window& window, const Progress& progress) {
   std::optional<size_t> to_cut;
   for (size_t k = 0; k < allowed.size() && amount_of(allowed) < window.low; ++k) {
     const double more = over[k].amount - allowed[k].amount;

@@ -1,43 +1,19 @@
 #include "ldgmrd/sources/control/passes.h"
 
-#include <algorithm>
-#include <cmath>
+#include <memory>
 #include <numeric>
-#include <optional>
 #include <utility>
 
-#include "ldgmrd/sources/control/coded_pass.h"
-#include "ldgmrd/sources/control/crossing.h"
+#include "ldgmrd/sources/control/retries.h"
 #include "ldgmrd/sources/control/smallest_tile.h"
 #include "ldgmrd/sources/control/way_choice.h"
-#include "ldgmrd/sources/fields/tune.h"
 
 namespace ldgmrd::sources {
 namespace {
 
-// A small miss is made up by a few of the blocks, which costs only its square.
-constexpr size_t kLeastMending = 2;
-constexpr size_t kBlocksForEachMending = 8;
-constexpr double kLargestMending = 0.06;  // octaves
-constexpr int kMostPasses = 12;
-// After the window has been missed on both sides: if a tile can be cut in two, and if none can.
-constexpr int kPassesBeforeMixing[] = {2, 6};
-constexpr double kFarthest = 100;  // octaves
 // A distortion's root must be below this share of a bound to make a file larger than the bound
 // does.
 constexpr double kBindingError = 0.25;
-
-// What a field may leave unused beyond its window: in bits a value, and as a share of them.
-constexpr double kFieldScatter = 0.004;
-constexpr double kFieldScatterShare = 0.01;
-
-using TileModels = std::vector<const TileModel*>;
-
-double count_of(const TileModels& models) {
-  double total = 0;
-  for (const TileModel* model : models) total += model->tile().stretch.count;
-  return total;
-}
 
 std::vector<CodedBlock> blocks_of(Pass pass) {
   std::vector<CodedBlock> blocks;
@@ -53,134 +29,6 @@ Pass smallest_pass(const Job& job, const std::vector<Stretch>& stretches, bool l
     pass[k] = piece_of(job, smallest_tile(job, stretches[k], lossless, part), {});
   });
   return pass;
-}
-
-class Passes {
- public:
-  Passes(const Job& job, TileModels models, Tuning tuning, const Progress& progress)
-      : job_(job),
-        models_(std::move(models)),
-        count_(count_of(models_)),
-        tuning_(std::move(tuning)),
-        progress_(progress) {}
-
-  Pass first(const Window& window) {
-    tuning_.aim_at(window.aim);
-    return encode(tuning_, 1);
-  }
-
-  // Encodes a few of the largest blocks again.
-  void mend(Pass& pass, const Window& window) const {
-    const size_t wanted = std::max(kLeastMending, pass.size() / kBlocksForEachMending);
-    const double miss = job_.excess(amount_of(pass), window.aim, count_);
-    if (2 * wanted > pass.size() || std::abs(miss) * static_cast<double>(pass.size()) >
-                                        kLargestMending * static_cast<double>(wanted))
-      return;
-    std::vector<size_t> chosen(pass.size());
-    std::iota(chosen.begin(), chosen.end(), 0);
-    std::stable_sort(chosen.begin(), chosen.end(),
-                     [&](size_t a, size_t b) { return pass[a].amount > pass[b].amount; });
-    chosen.resize(wanted);
-    TileModels models;
-    Pass part;
-    for (const size_t k : chosen) {
-      models.push_back(models_[k]);
-      part.push_back(pass[k]);
-    }
-    const Window left = window.less(amount_of(pass) - amount_of(part));
-    if (left.aim <= 0) return;
-    part = Passes(job_, models, tuning_.subset(chosen, count_of(models)), progress_)
-               .repeat(part, left);
-    for (size_t k = 0; k < wanted; ++k) pass[chosen[k]] = std::move(part[k]);
-  }
-
-  // Moves the aim of the forecasts by what the measurements missed.
-  Pass repeat(Pass pass, const Window& window) {
-    const double start = tuning_.forecast();
-    Crossing crossing(0, -kFarthest, kFarthest);
-    std::optional<Pass> allowed;
-    std::optional<Pass> over;
-    const bool uncut = std::none_of(models_.begin(), models_.end(), [](const TileModel* model) {
-      return model->way() == Way::values;
-    });
-    for (int passes = 0, inside = 0; !window.holds(amount_of(pass)); ++passes) {
-      if (TUNE(trace, 0))
-        std::printf("  miss %g in %g %g %g\n", amount_of(pass), window.low, window.aim,
-                    window.high);
-      const double amount = amount_of(pass);
-      if (job_.by_rate && amount <= window.high && is_lossless(pass)) break;
-      if (amount > window.high) {
-        if (!over || amount < amount_of(*over)) over = pass;
-      } else if (!allowed || better(pass, *allowed)) {
-        allowed = pass;
-      }
-      const double excess = job_.excess(amount, window.aim, count_);
-      const Noise before = tuning_.noise();
-      const bool at_limit =
-          excess > 0 ? before.fitted >= tuning_.coarsest() : before.fitted <= Noise::kLossless;
-      inside += allowed && over ? 1 : 0;
-      if (at_limit || inside > kPassesBeforeMixing[uncut ? 1 : 0] || passes == kMostPasses ||
-          !crossing.take(excess)) {
-        return conclude(allowed, over, window);
-      }
-      tuning_.aim_at(job_.coarsened(start, crossing.next(), count_));
-      if (!(tuning_.noise() == before)) pass = encode(tuning_, 0);
-    }
-    return pass;
-  }
-
- private:
-  Pass encode(const Tuning& tuning, double share) const {
-    Pass pass(models_.size());
-    const double noise = Noise::of(tuning.noise().used);
-    job_.for_each(pass.size(), progress_, [&](size_t k) {
-      const TileModel& model = *models_[k];
-      const Stretch& stretch = model.tile().stretch;
-      const Progress progress = progress_.part(share * stretch.count / count_);
-      pass[k] =
-          piece_of(job_,
-                   noise == 0 && model.way() != Way::values
-                       ? smallest_tile(job_, stretch, true, progress)
-                       : model.encode(tuning.design(k), noise, {job_.seed, job_.effort, progress}),
-                   tuning.noise());
-    });
-    return pass;
-  }
-
-  // Of two that are both allowed.
-  bool better(const Pass& pass, const Pass& other) const {
-    return job_.by_rate ? amount_of(pass) > amount_of(other) : bytes_of(pass) < bytes_of(other);
-  }
-
-  Pass conclude(std::optional<Pass> allowed, std::optional<Pass> over, const Window& window) {
-    if (!allowed) {
-      const double safest = job_.by_rate ? tuning_.coarsest() : Noise::kLossless;
-      tuning_.set({safest, safest});
-      allowed = encode(tuning_, 0);
-    }
-    if (!over || amount_of(*allowed) >= window.low) return *allowed;
-    const Pass mixed = mixed_pass(job_, models_, *allowed, *over, window, progress_.part(0));
-    return better(mixed, *allowed) ? mixed : *allowed;
-  }
-
-  const Job& job_;
-  TileModels models_;
-  double count_;
-  Tuning tuning_;
-  Progress progress_;
-};
-
-// The forecasts of fields miss by more than those of values, and to either side.
-Window window_for(const Job& job, const TileModels& models, Window window) {
-  const auto is_field = [](const TileModel* model) { return model->way() == Way::field; };
-  if (std::none_of(models.begin(), models.end(), is_field) || window.aim <= 0) return window;
-  double lower = std::max(0.0, window.aim - (window.low + window.high) / 2);
-  if (job.by_rate) {
-    lower = std::min({lower, kFieldScatter * count_of(models), kFieldScatterShare * window.aim});
-    window.low -= lower;
-  }
-  window.aim -= std::min(lower, window.aim / 8);
-  return window;
 }
 
 Pass tuned_pass(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
@@ -201,16 +49,7 @@ Pass tuned_pass(const Job& job, const std::vector<Stretch>& stretches, const Win
       return lossless;
     }
   }
-  Passes passes(job, models,
-                Tuning(job, {models.begin(), models.end()}, count_of(models), progress), progress);
-  const Window wider = window_for(job, models, window);
-  Pass pass = passes.first(wider);
-  if (TUNE(stats, 0))
-    std::printf("[%+.4f in %+.4f %+.4f] ", (amount_of(pass) - window.aim) / count_of(models),
-                (wider.low - window.aim) / count_of(models),
-                (window.high - window.aim) / count_of(models));
-  if (!wider.holds(amount_of(pass))) passes.mend(pass, wider);
-  pass = passes.repeat(std::move(pass), wider);
+  Pass pass = pass_in_window(job, models, window, progress);
   if (job.by_rate || least_lossless > 8 * static_cast<double>(bytes_of(pass))) return pass;
   Pass lossless = smallest_pass(job, stretches, true, progress.part(0));
   return bytes_of(lossless) <= bytes_of(pass) ? lossless : pass;

@@ -1,4 +1,4 @@
-// Encodes blocks until their measured amount is within a window. Forecasts only say where to look.
+// Encodes a batch of tiles to a target, each as one block.
 #pragma once
 
 #include <vector>

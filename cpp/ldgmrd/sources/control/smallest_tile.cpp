@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "ldgmrd/sources/control/way_choice.h"
-#include "ldgmrd/sources/fields/tune.h"
 #include "ldgmrd/sources/marks/ringing_values.h"
 #include "ldgmrd/sources/tiles/field_model.h"
 #include "ldgmrd/sources/tiles/patch_coder.h"
@@ -31,6 +30,8 @@ constexpr double kLowRateNoise = 1.2;
 constexpr double kLowRate = 0.2;
 constexpr double kFinestWorthTrying = 0.4;
 constexpr double kNoiseLeap = 2.7;
+constexpr double kNoiseOfValues = 2.5;
+constexpr int kLastEffortOfRounding = 2;
 constexpr int kNoisesTried[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};  // by effort
 
 struct Candidate {
@@ -71,6 +72,17 @@ Candidate as_rounded(const MarkedTile& whole, const ErrorBound& bound, const Cod
           }};
 }
 
+// Where rows or columns differ in scale, which rounding does not know.
+Candidate as_corrected_values(const std::shared_ptr<MarkedTile>& tile, double reach,
+                              const Coding& coding) {
+  const double noise = kNoiseOfValues * reach;
+  const auto model = std::make_shared<const TileModel>(tile);
+  const std::shared_ptr<const Design> design = model->design(noise, coding.effort);
+  // It is slow, so it is tried only if it promises a gain.
+  return {kHopeless * design->forecast(noise).bits + kForecastSlackBits,
+          [model, design, noise, &coding] { return model->encode(*design, noise, coding); }};
+}
+
 Candidate as_a_field(MarkedTile marked, double reach, const Coding& coding) {
   const auto tile = std::make_shared<const MarkedTile>(std::move(marked));
   const auto field = std::make_shared<FieldModel>(*tile, coding.effort, false, coding.progress);
@@ -107,6 +119,11 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
   const double entropy = tile.rest.count * sample_entropy(tile.sample, tile.rest.count);
   std::vector<Candidate> candidates{{marks + entropy, as_values}};
   if (bound.size() > 0) candidates.push_back(as_rounded(tile, bound, coding));
+  const bool varies = tile.greatest() - tile.least() > 2 * bound.size();
+  if (varies && bound.size() > kLeastCodedRange && stretch.shape.empty() &&
+      job.effort > kLastEffortOfRounding) {
+    candidates.push_back(as_corrected_values(shared, bound.reach(), coding));
+  }
   if (!stretch.shape.empty()) {
     candidates.push_back({marks + least_patch_bits(tile.unmarked()), [&] {
                             return write_tile(tile, Way::patches, 0, coding,
@@ -115,7 +132,7 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
                                               });
                           }});
   }
-  if (may_be_a_field(tile) && tile.greatest() - tile.least() > 2 * bound.size()) {
+  if (varies && may_be_a_field(tile)) {
     const double reach = std::max(bound.reach(), tile.usual_grain() / 2);
     MarkedTile smooth = tile;
     mark_spikes(smooth, kSpikeInBounds * reach, HUGE_VAL);
@@ -132,8 +149,6 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
     const double least = best ? 8 * static_cast<double>(best->bytes.size()) : HUGE_VAL;
     if (candidate.bits > kHopeless * least + kForecastSlackBits) break;
     CodedBlock block = std::exchange(candidate.encode, {})();
-    if (TUNE(trace, 0))
-      std::printf("  candidate %.0f: %zu\n", candidate.bits / 8, block.bytes.size());
     if (!best || block.bytes.size() < best->bytes.size()) best = std::move(block);
     coding.progress = progress.part(0);
   }

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "ldgmrd/sources/control/tuning.h"
-#include "ldgmrd/sources/fields/tune.h"
 #include "ldgmrd/sources/marks/ringing_values.h"
 #include "ldgmrd/sources/tiles/field_model.h"
 #include "ldgmrd/sources/tiles/rounding_coder.h"
@@ -16,7 +15,6 @@ namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kLeastFieldValues = 16;
-constexpr double kLeastFieldRange = 0x1p-950;
 constexpr double kSpikeInErrors = 24;
 constexpr double kBudgetForEachSpike = 256;  // bits
 // The coder of values is tried unless rounding costs this much more than the field: in nats a
@@ -64,7 +62,7 @@ bool values_may_win(const MarkedTile& tile, const Forecast& field, double noise)
 
 bool may_be_a_field(const MarkedTile& tile) {
   return !tile.stretch.shape.empty() && tile.rest.count >= kLeastFieldValues &&
-         tile.greatest() - tile.least() > kLeastFieldRange;
+         tile.greatest() - tile.least() > kLeastCodedRange;
 }
 
 std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
@@ -105,10 +103,6 @@ std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
   if (models.size() == 1) return std::move(models.front());
   std::vector<double> costs(models.size());
   for (size_t k = 0; k < costs.size(); ++k) costs[k] = cost_at_target(job, *models[k], progress);
-  if (TUNE(trace, 0))
-    for (size_t k = 0; k < costs.size(); ++k)
-      std::printf("  way %d cost %g marks %g\n", int(models[k]->way()), costs[k],
-                  models[k]->tile().marks.bits());
   return std::move(models[std::min_element(costs.begin(), costs.end()) - costs.begin()]);
 }
 

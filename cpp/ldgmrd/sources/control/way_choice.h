@@ -9,6 +9,9 @@
 
 namespace ldgmrd::sources {
 
+// A smaller one is too near the least noise that the coders have.
+constexpr double kLeastCodedRange = 0x1p-950;
+
 std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
                                         const Progress& progress);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <type_traits>
 
 #include "ldgmrd/sources/entropy/learned_bit.h"
 
@@ -20,10 +21,10 @@ class StepModel {
  public:
   explicit StepModel(const TileGrid& grid)
       : count_(grid.count),
-        up_(grid.back(0, 1, 0)),
-        behind_(grid.plane > 0 ? grid.back(1, 0, 0) : grid.back(0, 2, 0)) {
-    if (grid.row == 0) up_ = 2, behind_ = 3;
-  }
+        up_(grid.row > 0 ? grid.row : 2),
+        behind_(grid.plane > 0 ? grid.plane
+                : grid.row > 0 ? 2 * grid.row
+                               : 3) {}
 
   template <class Coder, class Step>
   void code(const Coder& coder, const uint8_t* skipped, Step* steps) {
@@ -35,8 +36,12 @@ class StepModel {
         return std::min(step < 0 ? -step : step, kLargestSeenStep);
       };
       const auto sign = [](int64_t step) -> uint32_t { return (step > 0) + 2 * (step < 0); };
-      const int64_t left = at(1), up = at(up_), behind = at(behind_);
-      const int64_t up_left = at(up_ + 1), up_right = at(up_ - 1), far = at(2);
+      const int64_t left = at(1);
+      const int64_t up = at(up_);
+      const int64_t behind = at(behind_);
+      const int64_t up_left = at(up_ + 1);
+      const int64_t up_right = at(up_ - 1);
+      const int64_t far = at(2);
       const uint64_t near = size(left) + size(up) + size(behind) + size(up_left) + size(up_right) +
                             size(far) + size(at(behind_ - 1)) + size(at(behind_ + 1));
       const uint64_t expected = (near << (kSizeDigits - 4)) + (lately >> 7);
@@ -60,8 +65,7 @@ class StepModel {
     const uint64_t size = step < 0 ? -step : step;
     Sizes& sizes = sizes_[shift > 0 ? level + 2 : level];
     uint64_t high = 0;
-    const uint32_t which = signs;
-    if (code_bit(coder, sizes.first[shift > 0 ? 0 : which], sizes.more[0], size >> shift > 0)) {
+    if (code_bit(coder, sizes.first[shift > 0 ? 0 : signs], sizes.more[0], size >> shift > 0)) {
       for (high = 1; high < kUnarySteps && code_bit(coder, sizes.more[high], size >> shift > high);)
         ++high;
       if (high == kUnarySteps) high += std::min(coder.number((size >> shift) - high), kLargestStep);

@@ -53,7 +53,7 @@ struct BitReader {
 };
 
 template <class Coder>
-bool code_bit(const Coder& coder, LearnedBit& model, bool bit) {
+[[gnu::always_inline]] inline bool code_bit(const Coder& coder, LearnedBit& model, bool bit) {
   bit = coder(model.zero_slots(), bit);
   model.learn(bit);
   return bit;
@@ -61,7 +61,8 @@ bool code_bit(const Coder& coder, LearnedBit& model, bool bit) {
 
 // A rare context starts from a common one, its parent, and teaches that while it is young.
 template <class Coder>
-bool code_bit(const Coder& coder, LearnedBit& model, LearnedBit& parent, bool bit) {
+[[gnu::always_inline]] inline bool code_bit(const Coder& coder, LearnedBit& model,
+                                            LearnedBit& parent, bool bit) {
   constexpr uint32_t kInherited = 3;
   constexpr uint32_t kYouth = 32;
   if (model.seen == 0) model = {parent.zero, parent.seen < kInherited ? parent.seen : kInherited};

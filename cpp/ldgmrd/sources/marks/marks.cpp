@@ -1,7 +1,6 @@
 #include "ldgmrd/sources/marks/marks.h"
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 
 #include "ldgmrd/sources/entropy/short_numbers.h"
@@ -42,22 +41,18 @@ void Marks::label(const Stretch& stretch, Ranks ranks, uint8_t label) {
   (stretch.type.ranking(), stretch.data, stretch.count, ranks, label, labels_.data());
 }
 
-void Marks::merge(const Stretch& stretch, Ranks ranks, uint64_t pattern) {
-  label(stretch, ranks, static_cast<uint8_t>(kFirstLayerLabel + layers_.size()));
-  layers_.push_back(pattern);
-}
-
 void Marks::keep(const Stretch& stretch, Ranks ranks) {
   const RankSurvey all = survey(stretch, ranks);
   if (all.count == 0) return;
   uint32_t left = all.count;
   // The common patterns, such as an infinity and the usual NaN, are at the ends.
   for (const uint64_t end : {all.ends.low, all.ends.high}) {
-    if (left == 0 || !has_room()) break;
+    if (left == 0 || layers_.size() == kMaxLayers) break;
     const bool alone = all.ends.low == all.ends.high;
     const uint32_t count = alone ? left : survey(stretch, {end, end}).count;
     if (!alone && count < kLeastLayer) continue;
-    merge(stretch, {end, end}, stretch.type.of_rank(end));
+    label(stretch, {end, end}, static_cast<uint8_t>(kFirstLayerLabel + layers_.size()));
+    layers_.push_back(stretch.type.of_rank(end));
     left -= count;
   }
   if (left > 0) label(stretch, ranks, kRareLabel);

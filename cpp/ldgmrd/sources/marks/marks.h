@@ -12,19 +12,13 @@ namespace ldgmrd::sources {
 
 class Marks {
  public:
-  // A common pattern is a layer, with a mask of its own. The rare ones share a last mask.
-  static constexpr uint32_t kMaxLayers = 32;
-
   Marks() = default;
   // With the masked entries of the stretch, and no others.
   explicit Marks(const Stretch& stretch);
 
-  // These mark entries that have no mark yet. They come back as they are ...
+  // These mark entries that have no mark yet, which then come back as they are.
   void keep(const Stretch& stretch, Ranks ranks);
   void keep_entry(const Stretch& stretch, uint32_t place);
-  // ... or, if has_room(), all as one pattern.
-  void merge(const Stretch& stretch, Ranks ranks, uint64_t pattern);
-  bool has_room() const { return layers_.size() < kMaxLayers; }
   // Ends the marking, and chooses how to write the masks.
   void finish(const Stretch& stretch);
 
@@ -50,6 +44,8 @@ class Marks {
   void flag_masked(uint8_t* masked) const;
 
  private:
+  // A common pattern is a layer, with a mask of its own. The rare ones share a last mask.
+  static constexpr uint32_t kMaxLayers = 32;
   // Masks are written in the order of their labels.
   static constexpr uint8_t kMaskedLabel = 1;
   static constexpr uint8_t kFirstLayerLabel = 2;

@@ -101,8 +101,7 @@ std::optional<MarkedTile> without_frequent_value(const MarkedTile& tile) {
     if (end - at > most) commonest = sample[at];
     most = std::max(most, end - at);
   }
-  if (most <= sample.size() / kFrequentOneIn || most <= kFrequentOverNext * (next + 1) ||
-      !tile.marks.has_room()) {
+  if (most <= sample.size() / kFrequentOneIn || most <= kFrequentOverNext * (next + 1)) {
     return std::nullopt;
   }
   MarkedTile marked = tile;

@@ -91,7 +91,8 @@ void FieldModel::thin() {
 Forecast FieldModel::modelled(const Forecast& coded, double noise) const {
   const double count = tile_.rest.count;
   if (!tile_.bound) return after_rounding(coded, count, grain_ / noise);
-  const Forecast corrected = after_corrections(coded, count, tile_.bound->reach() / noise);
+  const double reach = std::max(tile_.bound->reach(), usual_grain_ / 2);
+  const Forecast corrected = after_corrections(coded, count, reach / noise);
   return after_rounding(corrected, count, grain_ / noise);
 }
 

@@ -15,7 +15,7 @@ namespace {
 
 // From about this noise on, over the bound, corrections cost what the coder saves.
 constexpr double kCoarsestForABound = 0.65;
-constexpr double kFinishBits = 24;
+constexpr double kTileFlagBits = 2;
 constexpr double kSampleDoubt = 0.85;
 
 std::unique_ptr<Model> model_of_block(const Stretch& stretch) {
@@ -34,7 +34,7 @@ class TileDesign : public Design {
     if (body_ && tile.bound && model_.way() == Way::values && noise > 0) {
       total = after_corrections(total, tile.rest.count, tile.bound->reach() / noise);
     }
-    total.bits += tile.marks.bits() + kFinishBits;
+    total.bits += tile.marks.bits() + kTileFlagBits;
     return total;
   }
 
