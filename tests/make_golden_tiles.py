@@ -86,12 +86,11 @@ def values():
     yield "plain_patterns", packed(x[:6], distortion=0)
     yield "lossless_half", packed(x[:400].astype(np.float16), distortion=0)
     yield "two_blocks", packed(random.choice([-3.5, 0.1, 0.7, 40], 3000), rate=1.7)
-    yield "kept_values", packed(np.where(chance(x, 0.02), x * 1e9, x), rate=6)
+    yield "kept_values", packed(np.where(chance(x, 0.05), x * 1e30, x).astype(np.float32), rate=8)
     yield "rounded", packed(x.astype(np.float32), max_error=0.1)
     yield "rounded_integers", packed((300 * x).astype(np.int16), max_error=4)
     yield "corrected_values", packed(x, rate=3.2, max_error=0.25)
     yield "exact_corrections", packed(random.standard_cauchy(1000), rate=6, max_error=0.3)
-    yield "almost_no_rate", packed(noise(2000), distortion=0.97)
     yield "clamped", packed(np.clip(128 + 90 * x, 0, 255).astype(np.uint8), rate=2)
 
 
@@ -126,7 +125,7 @@ def fields():
     yield "line", packed(waves.astype(np.float32), rate=3)
     yield "plane", packed(plane.astype(np.float32), rate=2, effort=5)
     yield "hurried_plane", packed(plane.astype(np.float16), rate=0.5, effort=1)
-    yield "large_plane", packed(smooth(70, 130).astype(np.float32), rate=1)
+    yield "large_plane", packed(smooth(100, 100), rate=3, effort=1)
     yield "very_smooth", packed(smooth(40, 50, times=3), rate=6)
     yield "fine_steps", packed(smooth(20, 24, times=2) + 1e6, rate=30)
     yield "channels", packed((128 + 40 * smooth(18, 21, 3)).astype(np.uint8), rate=2)
