@@ -13,6 +13,7 @@ namespace ldgmrd::sources {
 namespace {
 
 constexpr int kLastHurriedEffort = 2;
+constexpr double kSurveyShare = 0.15;  // of the progress
 
 // The windows. A budget's are in bits a value, and a distortion's in shares of it. Chance adds the
 // scatter over the root of the count.
@@ -61,7 +62,10 @@ class Batches {
         aims_(!options.lossless && (options.rate || options.distortion)) {}
 
   BatchOutcome run() {
-    if (aims_ && batches_ > 1) survey();
+    if (aims_ && batches_ > 1) {
+      survey();
+      progress_ = progress_.part(1 - kSurveyShare);
+    }
     traffic_.restart(true);
     for (uint64_t first = 0; first < batches_;) {
       // Each round leaves a quarter of the rest, which can make up for its misses.
@@ -96,6 +100,7 @@ class Batches {
       sketches.resize(first + stretches.size());
       job_.for_each(stretches.size(), progress_, [&](size_t k) {
         sketches[first + k] = sketch_of(job_, stretches[k], progress_.part(0));
+        progress_.advance(kSurveyShare * stretches[k].count / count_);
       });
       count_measured(stretches);
     }
