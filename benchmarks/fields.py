@@ -116,8 +116,9 @@ def holes() -> None:
     x = array("ocean")
     land = np.isnan(x)
     rate, error = ours(x, rate=2)
-    marked = ldgmrd.compress(np.where(land, -9999, x), distortion=error, missing=-9999, threads=1)
-    print(f"  −9999 with missing= over NaN: {8 * len(marked) / x.size / rate:.4f}")
+    with_nan = ldgmrd.compress(x, distortion=error)
+    marked = ldgmrd.compress(np.where(land, -9999, x), distortion=error, missing=-9999)
+    print(f"  −9999 with missing= over NaN, at one distortion: {len(marked) / len(with_nan):.4f}")
     filled = x[tuple(ndimage.distance_transform_edt(land, None, False, True))]
     mask = 8 * len(zstandard.compress(np.packbits(land).tobytes(), 19)) / x.size
     for name, rival in rivals_for(x).items():

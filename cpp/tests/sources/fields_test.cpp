@@ -68,9 +68,11 @@ TEST_CASE("every filter is undone on every axis, however short, in floats and in
     Random random(1);
     std::vector<double> values(volume(shape));
     for (double& value : values) value = centred_uniform(random);
-    for (uint32_t code = 0; code < kFilters * shape.size(); ++code) {
+    for (uint32_t code = 0; code < 2 * kFilters * shape.size(); ++code) {
       SplitTree tree(shape);
-      tree.add_split(0, {code / kFilters, code % kFilters, 21});
+      Split split{code / 2 / kFilters, code / 2 % kFilters, 21};
+      split.wraps = code % 2 == 1 && can_wrap(shape, split);
+      tree.add_split(0, split);
       std::vector<double> wide = values;
       std::vector<float> narrow(values.begin(), values.end());
       std::vector<double> wide_spare(values.size());

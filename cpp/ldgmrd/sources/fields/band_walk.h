@@ -89,7 +89,7 @@ void walk_bands(const BandCode& code, Side& outer_side, Reals points, const Prog
       history = (history >> 1 & 8) | minus << 4;
       run.odds[k] = odds | minus << 31;
     });
-    finish(run);
+    finish(run, points.data != nullptr);
     if (points.data != nullptr) store_points(run, multiples, points + model.place(), model.step());
   }
   outer_side = side;

@@ -207,7 +207,7 @@ uint64_t weigh_signs(ContextRun& run) {
   return signed_ones;
 }
 
-void finish_run(ContextRun& run) {
+void finish_run(ContextRun& run, bool with_points) {
   using namespace contexts;
   float* signs = run.signs.own;
   for (uint32_t k = 0; k < run.count; k += kWidth) {
@@ -216,7 +216,7 @@ void finish_run(ContextRun& run) {
   signs[run.count] = signs[run.count + 1] = 0;
   const float last_weight = sign_weight(run, 0);
   const float before_weight = sign_weight(run, 1);
-  for (uint32_t k = 0; k < run.count; k += kWidth) {
+  for (uint32_t k = 0; with_points && k < run.count; k += kWidth) {
     const Floats means = at(run.means + k);
     const Floats size = Moves(run.label_count, means).point(at(run.sizes.own + k));
     // Even a 0 moves towards the sign that its neighbours suggest, those after it included.

@@ -90,8 +90,8 @@ LDGMRD_DECLARE_KERNEL(void predict_run(ContextRun& run))
 LDGMRD_DECLARE_KERNEL(uint64_t classify_run(ContextRun& run, bool odds_too))
 // Once all sizes are known. Fills `odds`, and returns a bit for each size that is not 0.
 LDGMRD_DECLARE_KERNEL(uint64_t weigh_signs(ContextRun& run))
-// Fills `points` and the own row of signs, and learns if the run is to.
-LDGMRD_DECLARE_KERNEL(void finish_run(ContextRun& run))
+// Gives the own row its signs, fills `points` if asked, and learns if the run is to.
+LDGMRD_DECLARE_KERNEL(void finish_run(ContextRun& run, bool with_points))
 
 // Makes a row of a guide from five rows of sizes, its own first. It may write 15
 // entries too many.

@@ -18,7 +18,8 @@ constexpr int kLowestOctave = -1000;
 constexpr int kHighestOctave = 1005;
 constexpr double kLeastHeadBits = 64;
 constexpr size_t kLeastPlane = 512;
-constexpr int kPlaneEfforts[] = {0, 1, 1, 2, 2, 3, 4, 5, 6};
+// The plane's second effort takes a fifth more time in all, and gains 0.025 dB.
+constexpr int kPlaneEfforts[] = {0, 1, 1, 1, 1, 2, 3, 4, 6};
 constexpr uint32_t kAttemptsAtATree[] = {1, 1, 1, 1, 1, 2, 4, 6, 12};
 constexpr double kStepsInNoises[] = {3.3, 2.65};  // without a plane, and with one
 constexpr double kReachOfAMeasurement = 0.02;     // octaves
