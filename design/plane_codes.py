@@ -1,15 +1,14 @@
 """Fits degrees and schedules to the weights of the planes of `compress`, by CMA-ES.
 
-    python design/plane_codes.py lone:40 second:300      # improve these rows
+    python design/plane_codes.py lone:30 second:300      # improve these rows
     python design/plane_codes.py --check all             # compare with no correction, on new seeds
 
 A row corrects the design of tuned_codes.py for one law of weights and one amount of work. A plane
-stores the factors on its degrees, so no row is a format, and any may change in any release. Each
-stage starts from where plane_codes.json has it, and keeps that file up to date as it goes.
+stores the factors on its degrees, so any row may change in any release. Only the factors for short
+planes are a format, and stay as they are. Each stage starts from where plane_codes.json has it, and
+keeps that file up to date as it goes.
 """
 
-import argparse
-import json
 import time
 from functools import cache
 from pathlib import Path
@@ -19,13 +18,14 @@ import numpy as np
 
 import tuned_codes
 from ldgmrd import _core
-from tables import table, write
+from tables import constants, table, write
 from tuned_codes import ANCHORS, DEGREES, FIRST_SEED, SCHEDULE_STEPS, Rows, Vector, shares_of
 
 STATE = Path(__file__).with_suffix(".json")
-TUNED = {name: np.array(row) for name, row in json.loads(tuned_codes.STATE.read_text()).items()}
+TUNED = tuned_codes.read_rows(tuned_codes.STATE)
 LAWS = ("first", "sparse", "lone", "second")
 WORKS = (30, 90, 300, 1500)  # in sweeps of the graph that has no correction
+SHORT = "second:400"  # Its factors are DegreeFactors::standard().
 # A row is log₂ of the factors at ANCHORS, and then what is added to a schedule's coordinates.
 STEPS = np.array([0.9, 0.3, 0.4, 0.6, 0.7, 1.1, *SCHEDULE_STEPS])
 WIDEST = np.array([3.75, 1.875, 1.875, 3.75, 7.5, 7.5])  # of the factors that a plane can store
@@ -93,6 +93,8 @@ def corrected(correction: Vector, stage: str, rate: float) -> tuple[Vector, floa
 
 
 def length_of(stage: str) -> int:
+    if stage == SHORT:
+        return 2**13
     return 2**18 if stage.endswith(f":{WORKS[-1]}") else 2**17
 
 
@@ -107,18 +109,14 @@ def loss(correction: Vector, stage: str, seed: int) -> float:
     graph = _core.tuned_with(count, code_bits, shares_of(row), seed)
     x = rng.integers(0, 2, (1, count), np.uint8)
     method = _core.Soft(round(int(work) * more), 1, list(row[len(DEGREES) :]))
-    bits, *_ = _core.encode(graph, x, w[None], [0.5], seed, method, 5, 1, None)
+    bits, *_ = _core.encode(graph, x, w[None], 0.5, seed, method, 5, 1, None)
     nats = w @ (graph.decode(bits) != x)[0] + count * relief
     return float((nats / np.log(2) + code_bits) / count - 1)
 
 
-def save(rows: Rows) -> None:
-    lines = [f'  "{name}": {json.dumps(row.round(3).tolist())}' for name, row in rows.items()]
-    STATE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
-
-
 def improve(stage: str, rows: Rows, seconds: float, step: float) -> None:
     start = rows[stage]
+    steps = STEPS * ((stage != SHORT) | (np.arange(len(STEPS)) >= len(ANCHORS)))
     options = {"popsize": POPULATION, "verbose": -9, "CMA_on": 0.3}
     search = cma.CMAEvolutionStrategy(np.zeros(len(STEPS)), step, options)
     means, medians = [], []
@@ -126,13 +124,13 @@ def improve(stage: str, rows: Rows, seconds: float, step: float) -> None:
     while time.process_time() < deadline:
         points = search.ask()
         first = FIRST_SEED + search.countevals
-        losses = [loss(start + p * STEPS, stage, first + k) for k, p in enumerate(points)]
+        losses = [loss(start + p * steps, stage, first + k) for k, p in enumerate(points)]
         search.tell(points, losses)
         means.append(search.mean.copy())
         medians.append(np.median(losses))
         # The measurements are noisy, so the last few means are better together than the last alone.
-        rows[stage] = start + np.mean(means[-max(1, len(means) // 4) :], axis=0) * STEPS
-        save(rows)
+        rows[stage] = start + np.mean(means[-max(1, len(means) // 4) :], axis=0) * steps
+        tuned_codes.write_rows(STATE, rows)
     print(f"{stage}: {medians[0]:.5f} -> {medians[-1]:.5f} in {len(means)} generations", flush=True)
 
 
@@ -157,19 +155,16 @@ def write_table(rows: Rows) -> None:
         + f"constexpr double kPlaneWorks[] = {{{', '.join(map(str, WORKS))}}};\n"
         + "// For each law and work: log₂ of the DegreeFactors, what is added to a schedule's\n"
         + "// coordinates, and the logarithm of a factor on the sweeps.\n"
-        + table("double", "kPlaneCorrections", corrections, "6.3f"),
+        + table("double", "kPlaneCorrections", corrections, "6.3f")
+        + "// What is added to the schedule of a short plane that has the standard factors.\n"
+        + constants("kShortPlaneCorrection", rows[SHORT][len(ANCHORS) :]),
         "plane_codes",
     )
 
 
 def main() -> None:
-    rows = {name: np.array(row) for name, row in json.loads(STATE.read_text()).items()}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("stages", nargs="+", choices=["all", *rows])
-    parser.add_argument("--seconds", type=float, default=300, help="of search for each stage")
-    parser.add_argument("--step", type=float, default=0.5, help="the search's first step size")
+    rows = tuned_codes.read_rows(STATE)
+    parser = tuned_codes.parser_of(__doc__, rows, seconds=300, step=0.5)
     parser.add_argument("--check", type=int, nargs="?", const=8, metavar="SEEDS")
     args = parser.parse_args()
     for stage in list(rows) if "all" in args.stages else args.stages:

@@ -135,9 +135,27 @@ def improve(stage: str, rows: Rows, seconds: float, with_degrees: bool, step: fl
     return rows[stage] + np.mean(means[-max(1, len(means) // 4) :], axis=0) @ moves
 
 
-def save(rows: Rows, with_degrees: bool) -> None:
+def read_rows(path: Path) -> Rows:
+    return {name: np.array(row) for name, row in json.loads(path.read_text()).items()}
+
+
+def write_rows(path: Path, rows: Rows) -> None:
     lines = [f'  "{name}": {json.dumps(row.round(3).tolist())}' for name, row in rows.items()]
-    STATE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def parser_of(text: str | None, rows: Rows, seconds: float, step: float) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        description=text, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("stages", nargs="+", choices=["all", *rows])
+    parser.add_argument("--seconds", type=float, default=seconds, help="of search for each stage")
+    parser.add_argument("--step", type=float, default=step, help="the search's first step size")
+    return parser
+
+
+def save(rows: Rows, with_degrees: bool) -> None:
+    write_rows(STATE, rows)
     by_rate = [rows[f"rate:{knot}"].round(3) for knot in _core.DESIGN_RATES]
     by_size = [rows[f"size:{knot}"].round(3) for knot in _core.DESIGN_SIZES]
     split = len(DEGREES)
@@ -155,13 +173,8 @@ def save(rows: Rows, with_degrees: bool) -> None:
 
 
 def main() -> None:
-    rows = {name: np.array(row) for name, row in json.loads(STATE.read_text()).items()}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("stages", nargs="+", choices=["all", *rows])
-    parser.add_argument("--seconds", type=float, default=90, help="of search for each stage")
-    parser.add_argument("--step", type=float, default=0.6, help="the search's first step size")
+    rows = read_rows(STATE)
+    parser = parser_of(__doc__, rows, seconds=90, step=0.6)
     parser.add_argument("--degrees", action="store_true", help="design the degrees as well")
     parser.add_argument("--dry-run", action="store_true", help="write nothing")
     args = parser.parse_args()

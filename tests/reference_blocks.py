@@ -105,11 +105,13 @@ class Block:
             found.append((first + (self.bits(extra) << k) + 2**63) % 2**64 - 2**63)
         return found
 
-    def bend(self):
+    def bend(self, n):
         """A function from the shares of a tuned graph's degrees to those of a plane."""
         if not self.bits(1):
             return None
-        powers = [(self.bits(5) - 16) * notch for notch in (4, 2, 2, 4, 8, 8)]
+        powers = [-24, 0, 4, -16, 0, 32]
+        if n >= 2**15:
+            powers = [(self.bits(5) - 16) * notch for notch in (4, 2, 2, 4, 8, 8)]
 
         def bent(k, share):
             share *= 16
@@ -129,7 +131,7 @@ class Block:
         word = "0" * n
         unit = 1 if self.version == 2 else 2 ** min(max(n.bit_length() // 2 - 2, 0), 7)
         if m := min(n, unit * self.bits(up(n, unit).bit_length())):
-            lift, edges = graph_of(n, m, seed, bend=self.bend() if self.version > 2 else None)
+            lift, edges = graph_of(n, m, seed, bend=self.bend(n) if self.version > 2 else None)
             if self.version == 2:
                 listed = enumerate((edge for row in edges for edge in row), 1)
                 assert self.bits(8) == sum(k * sum(edge) for k, edge in listed) % 2**32 % 251

@@ -17,9 +17,9 @@ def decode_both_ways(monkeypatch):
     def watch(name, note):
         method = getattr(reference_blocks.Block, name)
 
-        def watched(block):
+        def watched(block, *arguments):
             note(block)
-            return method(block)
+            return method(block, *arguments)
 
         monkeypatch.setattr(reference_blocks.Block, name, watched)
 
@@ -42,6 +42,10 @@ def decode_both_ways(monkeypatch):
 def test_a_long_block_has_factors_and_two_states(decode_both_ways):
     seen = decode_both_ways(compress(normal(100_003).astype(np.float32), 3, effort=1))
     assert (seen["factors"], seen["states"]) == ([True], 2)
+
+
+def test_the_second_plane_of_a_short_block_has_the_standard_factors(decode_both_ways):
+    assert decode_both_ways(compress(normal(8000), 3, effort=5))["factors"] == [False, True]
 
 
 @pytest.mark.parametrize("rate", [2, 7, 14])

@@ -157,7 +157,7 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   const bool whole = graph.rate() > kRiskyPlaneRate &&
                      cost_of(graph, block, code, {}) > (length - code_bits) * kLn2 * scale;
   sizes.write(writer_, whole ? length : code_bits);
-  (whole ? DegreeFactors() : recipe.factors()).write(writer_);
+  (whole ? DegreeFactors() : recipe.factors()).write(writer_, length);
   write_code(writer_, whole ? source : code);
   return sum_of(std::move(plane), whole ? source : word_of(graph, code));
 }
@@ -170,7 +170,7 @@ std::vector<uint8_t> PlaneReader::read(uint32_t length) {
 
   const bool checked = reader_.version() == Version::two;
   const uint64_t check = checked ? reader_.bits(kCheckBits) : 0;
-  const DegreeFactors factors = checked ? DegreeFactors() : DegreeFactors::read(reader_);
+  const DegreeFactors factors = checked ? DegreeFactors() : DegreeFactors::read(reader_, length);
   if (!factors.allowed(length, code_bits)) invalid("the graph of a plane is past its limits");
   const DegreeShares shares = factors.shares(length, code_bits);
   const PackedBits code = read_code(reader_, code_bits);

@@ -22,16 +22,16 @@ std::vector<float> even_gaps(uint32_t count, double largest, Random& random) {
   return gaps;
 }
 
-// A plane of 4096 bits whose factors all have this notch.
+// A plane of 2^15 bits whose factors all have this notch.
 std::vector<uint8_t> forged_plane(uint32_t code_bits, uint32_t notch) {
   Writer writer;
-  writer.bits(code_bits / 16, 9);
+  writer.bits(code_bits / 64, 10);
   writer.bits(1, 1);
   for (int k = 0; k < 6; ++k) writer.bits(notch, 5);
   for (uint32_t k = 0; k < code_bits; ++k) writer.bits(1, 1);
   const std::vector<uint8_t> bytes = writer.bytes();
   Reader reader(bytes.data(), bytes.size());
-  return PlaneReader(reader, 0).read(4096);
+  return PlaneReader(reader, 0).read(32768);
 }
 
 }  // namespace
@@ -110,9 +110,9 @@ TEST_CASE("a plane comes back, and costs little more than an ideal one") {
 }
 
 TEST_CASE("factors that would make a graph costly are refused") {
-  CHECK(forged_plane(2048, 17).size() == 4096);
-  CHECK(forged_plane(64, 16).size() == 4096);
-  CHECK_THROWS_WITH(forged_plane(2048, 31), doctest::Contains("past its limits"));
+  CHECK(forged_plane(16384, 17).size() == 32768);
+  CHECK(forged_plane(64, 16).size() == 32768);
+  CHECK_THROWS_WITH(forged_plane(16384, 31), doctest::Contains("past its limits"));
   CHECK_THROWS_WITH(forged_plane(64, 17), doctest::Contains("past its limits"));
-  CHECK_THROWS_WITH(forged_plane(4112, 16), doctest::Contains("more code bits than values"));
+  CHECK_THROWS_WITH(forged_plane(32832, 16), doctest::Contains("more code bits than values"));
 }

@@ -25,6 +25,12 @@ DegreeFactors::DegreeFactors(const std::array<double, kSize>& octaves) {
   }
 }
 
+DegreeFactors DegreeFactors::standard() {
+  DegreeFactors factors;
+  factors.notches_ = {-6, 0, 2, -4, 0, 4};
+  return factors;
+}
+
 DegreeShares DegreeFactors::shares(uint32_t length, uint32_t code_bits) const {
   DegreeShares found = TunedDesign(length, code_bits).shares();
   const auto power_at = [&](size_t k) { return notches_[k] * kNotchSizes[k]; };
@@ -51,15 +57,16 @@ bool DegreeFactors::allowed(uint32_t length, uint32_t code_bits) const {
   return edges <= kMostMeanDegree * checks;
 }
 
-void DegreeFactors::write(Writer& writer) const {
+void DegreeFactors::write(Writer& writer, uint32_t length) const {
   writer.bits(empty() ? 0 : 1, 1);
-  if (empty()) return;
+  if (empty() || length < kLeastLength) return;
   for (const int32_t notch : notches_) writer.bits(notch + kMiddleNotch, kBitsOfEach);
 }
 
-DegreeFactors DegreeFactors::read(Reader& reader) {
+DegreeFactors DegreeFactors::read(Reader& reader, uint32_t length) {
   DegreeFactors factors;
   if (reader.bits(1) == 0) return factors;
+  if (length < kLeastLength) return standard();
   for (int32_t& notch : factors.notches_) {
     notch = static_cast<int32_t>(reader.bits(kBitsOfEach)) - kMiddleNotch;
   }

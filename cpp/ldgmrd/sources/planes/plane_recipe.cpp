@@ -10,8 +10,6 @@
 namespace ldgmrd::sources {
 namespace {
 
-// A shorter plane cannot pay for factors, and is encoded as any other block.
-constexpr double kLeastFittedPlane = 1 << 15;
 // Sweeps on the graph without factors, by effort.
 constexpr double kPlaneWork[] = {36, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
 constexpr double kLowPlaneRate = 0.12;
@@ -25,6 +23,16 @@ constexpr double kHighRateLoss = 0.7;
 constexpr size_t kPlaneColumns = std::size(kPlaneCorrections[0]);
 using PlaneRow = std::array<double, kPlaneColumns>;
 
+// About 0.47 for equal weights at a high rate, and 0 if each is either 0 or infinite.
+double evenness(double rate, double square) { return (square - rate) / (rate * (1 - rate)); }
+
+// Where they were seen to gain.
+bool suits_standard_factors(uint32_t length, uint32_t code_bits, double square, int effort) {
+  const double rate = static_cast<double>(code_bits) / length;
+  return length >= 2048 && effort >= 3 && rate > 0.6 && rate < 0.85 &&
+         evenness(rate, square) < 0.35 && DegreeFactors::standard().allowed(length, code_bits);
+}
+
 // The rows of all laws, mixed by their nearness. Far from them all, the corrections fade.
 PlaneRow corrections_for(double rate, double square, double work) {
   constexpr double kEvennessUnit = 0.1;  // counts as much as 1 in the logit of the rate
@@ -35,7 +43,6 @@ PlaneRow corrections_for(double rate, double square, double work) {
   const double part = std::clamp(portable::log(work / kPlaneWorks[lower]) /
                                      portable::log(kPlaneWorks[lower + 1] / kPlaneWorks[lower]),
                                  0.0, 1.0);
-  const auto evenness = [](double r, double s) { return (s - r) / (r * (1 - r)); };
   PlaneRow mixed{};
   double total = kNearnessOfNone;
   for (size_t law = 0; law < std::size(kPlaneLaws); ++law) {
@@ -65,26 +72,32 @@ double work_at(double rate, int effort) {
 }  // namespace
 
 PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort)
-    : long_(length >= kLeastFittedPlane && code_bits < length), effort_(effort) {
+    : effort_(effort) {
   const double rate = static_cast<double>(code_bits) / length;
-  sweeps_ = work_at(rate, effort);
-  if (rate < kLowPlaneRate) effort_ -= (effort + 1) / 3;
-  if (!long_) return;
-  const PlaneRow row = corrections_for(rate, square, sweeps_);
+  if (length < DegreeFactors::kLeastLength || code_bits == length) {
+    if (rate < kLowPlaneRate) effort_ -= (effort + 1) / 3;
+    if (!suits_standard_factors(length, code_bits, square, effort)) return;
+    factors_ = DegreeFactors::standard();
+    std::copy_n(kShortPlaneCorrection, correction_.size(), correction_.begin());
+    return;
+  }
+  const double work = work_at(rate, effort);
+  sweeps_ = static_cast<uint32_t>(work);
+  const PlaneRow row = corrections_for(rate, square, work);
   std::array<double, DegreeFactors::kSize> octaves{};
   std::copy_n(row.begin(), octaves.size(), octaves.begin());
   const DegreeFactors fitted(octaves);
   if (!fitted.allowed(length, code_bits)) return;
   factors_ = fitted;
   std::copy_n(row.begin() + octaves.size(), correction_.size(), correction_.begin());
-  sweeps_ *= portable::exp(row.back());
+  sweeps_ = static_cast<uint32_t>(work * portable::exp(row.back()));
 }
 
 Soft PlaneRecipe::method(const Graph& graph) const {
-  if (!long_) return {};
-  constexpr uint32_t kSpareTriesOfAPlane = 2;
-  const auto sweeps = static_cast<uint32_t>(sweeps_);
-  return {sweeps, 1, SoftSchedule::designed(graph, sweeps, correction_), kSpareTriesOfAPlane};
+  if (sweeps_ == 0 && factors_.empty()) return {};
+  Soft method = Soft{sweeps_}.resolved(graph, effort_);
+  method.schedule = SoftSchedule::designed(graph, method.sweeps, correction_);
+  return method;
 }
 
 double plane_loss(double rate, double length, int effort) {
@@ -95,7 +108,7 @@ double plane_loss(double rate, double length, int effort) {
 double plane_head_bits(double length) {
   const size_t factors = DegreeFactors::kSize * DegreeFactors::kBitsOfEach;
   return PlaneSizes(static_cast<uint32_t>(length), Version::three).bits() + 1.0 +
-         (length >= kLeastFittedPlane ? static_cast<double>(factors) : 0);
+         (length >= DegreeFactors::kLeastLength ? static_cast<double>(factors) : 0);
 }
 
 }  // namespace ldgmrd::sources

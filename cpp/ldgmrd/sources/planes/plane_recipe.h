@@ -20,9 +20,8 @@ class PlaneRecipe {
   int effort() const { return effort_; }
 
  private:
-  bool long_;
   int effort_;
-  double sweeps_;
+  uint32_t sweeps_ = 0;  // or left to the effort, as for a short plane
   DegreeFactors factors_;
   SoftSchedule::Coordinates correction_{};
 };

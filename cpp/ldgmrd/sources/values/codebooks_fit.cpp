@@ -13,7 +13,7 @@ namespace ldgmrd::sources {
 namespace {
 
 // The best step at high rates, in noises, for each number of planes.
-constexpr double kStepByPlanes[] = {3.46, 2.6, 1.85};
+constexpr double kStepByPlanes[] = {3.46, 2.6, 1.8};
 constexpr double kNarrowestOfFour = 0.65;  // of that step; Lloyd's iteration narrows them further
 constexpr int kLeastEffortForTwoPlanes = 3;
 
