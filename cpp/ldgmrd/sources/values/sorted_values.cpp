@@ -73,9 +73,10 @@ std::vector<double> smooth_quantiles(const std::vector<double>& values, const Ex
   double rank = apart / 2;  // of the next one, within its bucket
   size_t done = 0;
   for (size_t k = 1; k < counts.size(); rank -= counts[k++]) {
-    for (; rank < counts[k] && done + 1 < quantiles.size(); rank += apart) {
+    while (rank < counts[k] && done + 1 < quantiles.size()) {
       const double place = static_cast<double>(k - 1) + rank / counts[k];
       quantiles[done++] = std::min(ends.least + place * width, ends.most);
+      rank += apart;
     }
   }
   quantiles.front() = ends.least;
