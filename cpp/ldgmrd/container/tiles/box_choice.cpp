@@ -89,6 +89,8 @@ std::optional<BoxGrid> choose_boxes(ByteSource& entries, const uint8_t* masked, 
     return BoxGrid(shape, parts_for_tiles(shape, parts_for_slabs(shape, slab, slab), saved, most));
   };
   if (2 * count <= 3 * uint64_t{cuts.box_values}) return boxes_of(12);
+  // Wide numbers take more memory, which matters where the array is streamed.
+  if (size_of(dtype) > 4 && count > slab) return boxes_of(6);
   // A few boxes should be an even number, or else a second thread idles through the last.
   for (const uint64_t eighths : kBoxEighths) {
     BoxGrid grid = boxes_of(eighths);
