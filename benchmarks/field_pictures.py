@@ -18,7 +18,7 @@ from fields import ours
 COLOURS = {"SPERR": "tab:orange", "SZ3": "tab:green", "zfp": "tab:brown", "JPEG 2000": "tab:purple"}
 CURVES = ("temperature", "humidity", "air by year", "sea ice", "MR slice", "seismogram")
 MOST_BITS = 3
-SHOWN, SHOWN_RATE, SHOWN_LEVEL = "humidity", 1, 13
+SHOWN, SHOWN_RATE, SHOWN_LEVEL = "humidity", 1, 4
 
 
 def draw_curves() -> Figure:

@@ -4,6 +4,7 @@ Each gets the array in the layout that suits it. Its results are clamped to the 
 rounded to its dtype, as those of ldgmrd are.
 """
 
+import io
 from collections.abc import Callable
 from functools import partial
 
@@ -11,6 +12,7 @@ import imagecodecs
 import numpy as np
 import pysz
 import zfpy
+from PIL import Image
 
 from field_arrays import Array
 
@@ -20,7 +22,10 @@ JPEG_2000_BITS = 22  # to which floats are scaled
 
 
 def planar(coder: Rival, x: Array, knob: float) -> tuple[int, Array]:
-    """As floats, and with colours or channels on the first axis."""
+    """As floats, with colours on the first axis, and the channels of a sound one by one."""
+    if x.ndim == 2 and x.shape[1] < 8:
+        sizes, channels = zip(*(planar(coder, channel, knob) for channel in x.T), strict=True)
+        return sum(sizes), np.stack(channels, axis=1)
     axis = 0 if x.shape[-1] < 8 else -1
     real = np.result_type(x, np.float32)
     size, y = coder(np.ascontiguousarray(np.moveaxis(x, -1, axis), real), knob)
@@ -41,9 +46,6 @@ def sz3(x: Array, knob: float) -> tuple[int, Array]:
 
 
 def zfp(x: Array, knob: float) -> tuple[int, Array]:
-    if len(x) == 2:  # It would pad two channels to four.
-        sizes, channels = zip(*(zfp(channel, knob) for channel in x), strict=True)
-        return sum(sizes), np.stack(channels)
     blob = zfpy.compress_numpy(x, tolerance=16 * knob)
     return len(blob), zfpy.decompress_numpy(blob)
 
@@ -71,10 +73,12 @@ def jpeg_2000(x: Array, knob: float) -> tuple[int, Array]:
 
 
 def avif(x: Array, quality: float) -> tuple[int, Array]:
-    """Its knob is a quality, up to 100."""
-    layout = "yuv444" if is_colour(x) else "yuv400"
-    blob = imagecodecs.avif_encode(x, level=int(quality), speed=4, pixelformat=layout, numthreads=1)
-    return len(blob), imagecodecs.avif_decode(blob).reshape(x.shape)
+    """Its knob is a quality, up to 100. It is told to mind the squared error, and not the eye."""
+    file, layout = io.BytesIO(), "4:4:4" if is_colour(x) else "4:0:0"
+    options = {"quality": int(quality), "speed": 3, "advanced": {"tune": "psnr"}}
+    Image.fromarray(x).save(file, "AVIF", subsampling=layout, **options)
+    with Image.open(file) as picture:
+        return len(file.getvalue()), np.asarray(picture.convert("RGB" if is_colour(x) else "L"))
 
 
 def rivals_for(x: Array) -> dict[str, Rival]:

@@ -106,7 +106,7 @@ def photographs() -> None:
     for name in ("camera", "astronaut"):
         x = array(name)
         found = []
-        for rate, error in (point(avif, x, quality) for quality in (30, 50, 70, 90)):
+        for rate, error in (point(avif, x, quality) for quality in (30, 55, 80, 94)):
             found.append(f"{decibels(error, ours(x, rate=rate)[1]):+.1f} at {rate:.2f} bits")
         print(f"{title(name)}: {', '.join(found)}", flush=True)
 

@@ -16,7 +16,8 @@ namespace {
 constexpr size_t kCentreSample = 4096;
 constexpr int kLowestUnit = -1000;
 constexpr double kTreeReach = 1.5;  // octaves from the noise that it was grown for
-// At the end of that reach, the rounding of floats adds a thousandth to the squared error.
+constexpr double kReachOfAHurriedTrunk = 2.5;
+// At the end of a tree's reach, the rounding of floats adds a thousandth to the squared error.
 constexpr double kReachOfFloats = 17.5;
 constexpr int kFillRounds[] = {4, 6, 8, 12, 16, 22, 30, 45, 70};
 // The thresholds of hole filling, in noises: before the branches grow, then, and at the end.
@@ -132,7 +133,8 @@ void FieldCoefficients::grow(double octaves, uint32_t attempt,
       grown_at_ = improved();
     }
   }
-  if (!improved || effort_ > kLastHurriedEffort || frame_.wide != needs_doubles()) {
+  if (!improved || effort_ > kLastHurriedEffort || frame_.wide != needs_doubles() ||
+      std::abs(grown_at_ - octaves) > kReachOfAHurriedTrunk) {
     plant(effort_, needs_doubles());
   }
   const int rounds = kFillRounds[effort_ - 1];
