@@ -8,7 +8,7 @@ namespace ldgmrd::sources::fields {
 namespace {
 
 struct Thoroughness {
-  size_t least_branch;  // values
+  size_t least_branch;  // values, in a large field
   size_t least_sample;
   size_t values_for_each_sampled;
   uint32_t first_filter;
@@ -89,7 +89,9 @@ struct TreeSearch {
   std::optional<Split> best_split(const Node& node, Reals values, bool trunk, Habits habits) {
     const size_t count = volume(node.shape);
     const uint32_t filter = habits.filter;
-    if (count < (trunk ? kLeastTrunk : thoroughness.least_branch)) return {};
+    const size_t least_branch = std::clamp(volume(tree.nodes()[0].shape) / 128,
+                                           kThorough.least_branch, thoroughness.least_branch);
+    if (count < (trunk ? kLeastTrunk : least_branch)) return {};
     if (tree.bands() == kMostBands) return {};
     progress.poll();
     const size_t sampled =
