@@ -27,8 +27,8 @@ def regular() -> None:
 
 
 def limit() -> None:
-    """The middle of larger chains at high efforts, at L = 32. This takes about 6 minutes."""
-    for degree, w, n, effort, blocks in ((6, 4, 2**15, 7, 4), (7, 4, 2**16, 9, 2)):
+    """The middle of larger chains at high efforts, at L = 32. This takes about 4 minutes."""
+    for degree, w, n, effort, blocks in ((6, 4, 2**15, 7, 4), (7, 5, 2**16, 9, 2)):
         found = run(lifted(degree, w=w, n=n), blocks, middle=True, effort=effort)
         print(f"  l = {degree}, w = {w}, n = {n}, effort {effort}: {found}", flush=True)
 

@@ -25,8 +25,10 @@ constexpr uint32_t kWaveWork[] = {60, 100, 150, 220, 320, 700, 1600, 4000, 10000
 constexpr uint32_t kLiftedWaveWork[] = {60, 100, 170, 300, 560, 1100, 2400, 5500, 13000};
 
 uint32_t work_at(const Graph& graph, int effort) {
-  if (travels(graph)) return (graph.lifted() ? kLiftedWaveWork : kWaveWork)[effort - 1];
-  return (graph.lifted() ? kLiftedWork : kWork)[effort - 1];
+  if (!travels(graph)) return (graph.lifted() ? kLiftedWork : kWork)[effort - 1];
+  // A wider coupling has a longer window. Up to twice as long, it keeps the pace of w = 3.
+  const uint32_t work = (graph.lifted() ? kLiftedWaveWork : kWaveWork)[effort - 1];
+  return work * std::clamp(graph.chain().coupling, 3U, 6U) / 3;
 }
 
 // Past this many sweeps in one run, another try gains more than more sweeps. The shorter the block,
