@@ -30,7 +30,7 @@ def spread(x):
 def test_awkward_arrays_keep_any_bound(name):
     x = CASES[name]
     sizes = [len(kept_promises(x, max_error=s * spread(x))[0]) for s in (0, 1e-6, 1e-3, 0.05, 2)]
-    assert all(looser <= tighter + 24 for tighter, looser in pairwise(sizes))
+    assert all(looser <= 1.02 * tighter + 16 for tighter, looser in pairwise(sizes))
 
 
 @settings(max_examples=150)

@@ -19,8 +19,10 @@ namespace ldgmrd::sources {
 namespace {
 
 constexpr double kSpikeInBounds = 16;
-// A way is tried unless its forecast is this many times the best size so far.
+// A way is tried unless its forecast is this many times the best size so far, or this many bits a
+// value above it.
 constexpr double kHopeless = 1.08;
+constexpr double kHopelessRate = 0.6;
 constexpr double kForecastSlackBits = 256;
 // A field's noise, over the bound. Where few errors are corrected it is best near the first of
 // these, or at low rates near the second. Where the spectrum is all far above the bound, a coarser
@@ -34,22 +36,51 @@ constexpr double kNoiseOfValues = 2.5;
 constexpr int kLastEffortOfRounding = 2;
 constexpr int kNoisesTried[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};  // by effort
 
+double doubted(double bits, double count) {
+  return std::min(kHopeless * bits, bits + kHopelessRate * count) + kForecastSlackBits;
+}
+
 struct Candidate {
   double bits;  // as forecast
   std::function<CodedBlock()> encode;
 };
 
+// How many tries there will be is not known, so each reports a share of the work that is left.
+class Tries {
+ public:
+  Tries(const Job& job, const Progress& progress) : job_(job), progress_(progress) {}
+
+  int effort() const { return job_.effort; }
+  Progress silent() const { return progress_.part(0); }
+  void measure(const FieldModel& field, double noise) {
+    field.measure(noise);
+    progress_.advance(take(kShareOfAMeasurement));
+  }
+  Coding coding() { return {job_.seed, job_.effort, progress_.part(take(kShareOfACode))}; }
+  void finish() { progress_.advance(take(1)); }
+
+ private:
+  static constexpr double kShareOfAMeasurement = 0.12;
+  static constexpr double kShareOfACode = 0.7;
+
+  double take(double share) { return share * std::exchange(left_, (1 - share) * left_); }
+
+  const Job& job_;
+  Progress progress_;
+  double left_ = 1;
+};
+
 // Leaps to coarser noises while that saves bits, and then halves the wider gap beside the best.
-double cheapest_noise(const FieldModel& field, double start, double finest, int tries) {
+double cheapest_noise(const FieldModel& field, double start, double finest, Tries& tries) {
   double below = finest;
   double best = start;
   double above = HUGE_VAL;
   double least = field.forecast(start).bits;
-  for (int tried = 1; tried < tries; ++tried) {
+  for (int tried = 1; tried < kNoisesTried[tries.effort() - 1]; ++tried) {
     const double next = above == HUGE_VAL             ? kNoiseLeap * best
                         : above / best > best / below ? best * std::sqrt(above / best)
                                                       : best * std::sqrt(below / best);
-    field.measure(next);
+    tries.measure(field, next);
     const double bits = field.forecast(next).bits;
     if (bits < least) {
       (next > best ? below : above) = std::exchange(best, next);
@@ -61,44 +92,66 @@ double cheapest_noise(const FieldModel& field, double start, double finest, int 
   return best;
 }
 
-Candidate as_rounded(const MarkedTile& whole, const ErrorBound& bound, const Coding& coding) {
+Candidate as_rounded(const MarkedTile& whole, const ErrorBound& bound, Tries& tries) {
   const auto tile = std::make_shared<const MarkedTile>(without_coarse_values(whole, bound));
   return {tile->marks.bits() + (tile->rest.count > 0 ? rounded_bits(*tile, bound) : 0),
-          [tile, &bound, &coding] {
-            return write_tile(*tile, Way::rounded, 0, coding,
+          [tile, &bound, &tries] {
+            return write_tile(*tile, Way::rounded, 0, tries.coding(),
                               [&](Writer& writer, PlaneWriter&, uint8_t* results) {
                                 write_rounded(writer, *tile, bound, results);
                               });
           }};
 }
 
-// Where rows or columns differ in scale, which rounding does not know.
-Candidate as_corrected_values(const std::shared_ptr<MarkedTile>& tile, double reach,
-                              const Coding& coding) {
-  const double noise = kNoiseOfValues * reach;
-  const auto model = std::make_shared<const TileModel>(tile);
-  const std::shared_ptr<const Design> design = model->design(noise, coding.effort);
-  // It is slow, so it is tried only if it promises a gain.
-  return {kHopeless * design->forecast(noise).bits + kForecastSlackBits,
-          [model, design, noise, &coding] { return model->encode(*design, noise, coding); }};
+Candidate as_patches(const MarkedTile& tile, Tries& tries) {
+  return {tile.marks.bits() + patch_bits(tile), [&] {
+            return write_tile(tile, Way::patches, 0, tries.coding(),
+                              [&](Writer& writer, PlaneWriter&, uint8_t* results) {
+                                write_patches(writer, tile.unmarked(), results);
+                              });
+          }};
 }
 
-Candidate as_a_field(MarkedTile marked, double reach, const Coding& coding) {
+// Where rows or columns differ in scale, which rounding does not know.
+Candidate as_corrected_values(const std::shared_ptr<MarkedTile>& tile, double reach, Tries& tries) {
+  const double noise = kNoiseOfValues * reach;
+  const auto model = std::make_shared<const TileModel>(tile);
+  const std::shared_ptr<const Design> design = model->design(noise, tries.effort());
+  // It is slow, so it is tried only if it promises a gain.
+  const double bits = design->forecast(noise).bits;
+  return {doubted(bits, tile->stretch.count),
+          [model, design, noise, &tries] { return model->encode(*design, noise, tries.coding()); }};
+}
+
+Candidate as_a_field(MarkedTile marked, double reach, Tries& tries) {
   const auto tile = std::make_shared<const MarkedTile>(std::move(marked));
-  const auto field = std::make_shared<FieldModel>(*tile, coding.effort, false, coding.progress);
+  const auto field = std::make_shared<FieldModel>(*tile, tries.effort(), false, tries.silent());
   field->noise_at_error(kUsualNoise * reach);  // which grows its tree, and can be stopped
   const double rate = field->forecast(kUsualNoise * reach).bits / tile->rest.count;
   const double start =
       reach * (kUsualNoise + (kLowRateNoise - kUsualNoise) * portable::exp(-rate / kLowRate));
-  const int tries = kNoisesTried[coding.effort - 1];
-  if (tries > 1) field->measure(start);
-  return {tile->marks.bits() + field->forecast(start).bits, [=, &coding] {
+  if (kNoisesTried[tries.effort() - 1] > 1) tries.measure(*field, start);
+  return {tile->marks.bits() + field->forecast(start).bits, [=, &tries] {
             const double noise = cheapest_noise(*field, start, kFinestWorthTrying * reach, tries);
-            return write_tile(*tile, Way::field, noise, coding,
+            return write_tile(*tile, Way::field, noise, tries.coding(),
                               [&](Writer& writer, PlaneWriter& planes, uint8_t* results) {
                                 field->write(noise, writer, planes, results);
                               });
           }};
+}
+
+CodedBlock least_of(std::vector<Candidate> candidates, Tries& tries) {
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.bits < b.bits; });
+  CodedBlock best{};
+  for (Candidate& candidate : candidates) {
+    const double least = best.count > 0 ? 8 * static_cast<double>(best.bytes.size()) : HUGE_VAL;
+    if (candidate.bits > doubted(least, best.count)) break;
+    CodedBlock block = std::exchange(candidate.encode, {})();
+    if (best.count == 0 || block.bytes.size() < best.bytes.size()) best = std::move(block);
+  }
+  tries.finish();
+  return best;
 }
 
 }  // namespace
@@ -107,52 +160,36 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
                          const Progress& progress) {
   const auto shared = std::make_shared<MarkedTile>(stretch, lossless);
   const MarkedTile& tile = *shared;
-  Coding coding{job.seed, job.effort, progress};
+  Tries tries(job, progress);
   const auto as_values = [&] {
     const TileModel model(shared);
-    return model.encode(*model.design(0, job.effort), 0, coding);
+    progress.poll();
+    const std::unique_ptr<Design> design = model.design(0, job.effort);
+    progress.poll();
+    return model.encode(*design, 0, tries.coding());
   };
-  if (tile.sample.empty() || !tile.bound) return as_values();
+  if (tile.sample.empty() || !tile.bound) return least_of({{0, as_values}}, tries);
 
   const ErrorBound& bound = *tile.bound;
   const double marks = tile.marks.bits();
-  const double entropy = tile.rest.count * sample_entropy(tile.sample, tile.rest.count);
-  std::vector<Candidate> candidates{{marks + entropy, as_values}};
-  if (bound.size() > 0) candidates.push_back(as_rounded(tile, bound, coding));
+  std::vector<Candidate> candidates{{marks + memoryless_bits(tile), as_values}};
+  if (bound.size() > 0) candidates.push_back(as_rounded(tile, bound, tries));
   const bool varies = tile.greatest() - tile.least() > 2 * bound.size();
   if (varies && bound.size() > kLeastCodedRange && stretch.shape.empty() &&
       job.effort > kLastEffortOfRounding) {
-    candidates.push_back(as_corrected_values(shared, bound.reach(), coding));
+    candidates.push_back(as_corrected_values(shared, bound.reach(), tries));
   }
-  if (!stretch.shape.empty()) {
-    candidates.push_back({marks + least_patch_bits(tile.unmarked()), [&] {
-                            return write_tile(tile, Way::patches, 0, coding,
-                                              [&](Writer& writer, PlaneWriter&, uint8_t* results) {
-                                                write_patches(writer, tile.unmarked(), results);
-                                              });
-                          }});
-  }
+  if (!stretch.shape.empty()) candidates.push_back(as_patches(tile, tries));
   if (varies && may_be_a_field(tile)) {
     const double reach = std::max(bound.reach(), tile.usual_grain() / 2);
     MarkedTile smooth = tile;
     mark_spikes(smooth, kSpikeInBounds * reach, HUGE_VAL);
     std::optional<MarkedTile> drier = without_frequent_value(smooth);
-    if (may_be_a_field(smooth)) candidates.push_back(as_a_field(std::move(smooth), reach, coding));
+    if (may_be_a_field(smooth)) candidates.push_back(as_a_field(std::move(smooth), reach, tries));
     if (drier && may_be_a_field(*drier))
-      candidates.push_back(as_a_field(std::move(*drier), reach, coding));
+      candidates.push_back(as_a_field(std::move(*drier), reach, tries));
   }
-
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.bits < b.bits; });
-  std::optional<CodedBlock> best;
-  for (Candidate& candidate : candidates) {
-    const double least = best ? 8 * static_cast<double>(best->bytes.size()) : HUGE_VAL;
-    if (candidate.bits > kHopeless * least + kForecastSlackBits) break;
-    CodedBlock block = std::exchange(candidate.encode, {})();
-    if (!best || block.bytes.size() < best->bytes.size()) best = std::move(block);
-    coding.progress = progress.part(0);
-  }
-  return std::move(*best);
+  return least_of(std::move(candidates), tries);
 }
 
 }  // namespace ldgmrd::sources

@@ -49,11 +49,12 @@ const uint8_t* without_steps(const uint8_t* holes, const Marks& exact, uint32_t 
 }  // namespace
 
 void write_corrections(Writer& writer, const MarkedTile& tile, const Stride& stride, Ranks limits,
-                       uint8_t* results) {
+                       uint8_t* results, const Progress& progress) {
   const Stretch& stretch = tile.stretch;
   const NumberType type = stretch.type;
   const ErrorBound bound = tile.bound.value_or(ErrorBound(type, HUGE_VAL));
   const uint8_t* holes = tile.marks.holes();
+  progress.poll();
   std::vector<int64_t> steps;
   Marks exact;
   for_each_suspect(stretch, results, bound.size(), [&](uint32_t place) {
@@ -74,6 +75,7 @@ void write_corrections(Writer& writer, const MarkedTile& tile, const Stride& str
     }
   });
   if (steps.empty() && exact.holes() == nullptr) return write_no_corrections(writer);
+  progress.poll();
   writer.bits(1, 1);
   exact.finish(stretch);
   exact.write(writer, stretch);

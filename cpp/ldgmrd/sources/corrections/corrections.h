@@ -13,7 +13,7 @@ namespace ldgmrd::sources {
 // Corrects `results` as the reader will, to within the tile's bound. Corrected ones are within its
 // range, and none is missing. Marked entries are left alone.
 void write_corrections(Writer& writer, const MarkedTile& tile, const Stride& stride, Ranks limits,
-                       uint8_t* results);
+                       uint8_t* results, const Progress& progress = {});
 inline void write_no_corrections(Writer& writer) { writer.bits(0, 1); }
 
 void read_corrections(Reader& reader, const NumberType& type, uint32_t count,

@@ -62,8 +62,9 @@ Stride::Stride(const NumberType& type, const ErrorBound& bound, double least, do
   }
   // Rounding to the type adds to an error, by how much depends on the grain.
   double size = 2 * allowed * (1 - 1 / kManyGrains);
-  for (double grain = std::min(coarsest, std::ldexp(2.0, std::ilogb(allowed)));
-       grain * kManyGrains > allowed; grain /= 2) {
+  for (int octave = std::min(std::ilogb(coarsest), std::ilogb(allowed) + 1);
+       std::ldexp(kManyGrains, octave) > allowed; --octave) {
+    const double grain = std::ldexp(1.0, octave);
     const double numbers = numbers_within(allowed, grain);
     size = std::min(size, numbers == 1 ? grain : numbers * grain * (1 - 1 / kManyGrains));
   }

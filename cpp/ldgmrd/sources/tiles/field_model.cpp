@@ -120,7 +120,7 @@ void FieldModel::measure(double noise) const {
   std::vector<uint8_t> results(size_t{stretch.count} * stretch.type.bytes());
   stretch.type.narrow(values.data(), stretch.count, results.data());
   Writer writer;
-  write_finish(writer, tile_, noise, results.data());
+  write_finish(writer, tile_, noise, results.data(), progress_);
   const double norm = Errors(stretch, tile_.missing, results.data()).norm / noise;
   added_bits_ = 8 * static_cast<double>(writer.bytes().size()) - expected.bits;
   error_factor_ = norm > 0 && expected.error > 0 ? norm * norm / expected.error : 1;

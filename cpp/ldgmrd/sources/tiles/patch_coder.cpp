@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "ldgmrd/base/random.h"
@@ -14,6 +15,7 @@ namespace ldgmrd::sources {
 namespace {
 
 constexpr uint32_t kRepeatSample = 1024;
+constexpr double kMostFresh = 0.9;  // of the entries
 constexpr uint32_t kOffers = 4;
 constexpr uint32_t kLikenesses = 9;
 
@@ -59,7 +61,8 @@ void code_patches(const Coder& coder, const NumberType type, const TileGrid& gri
 
 }  // namespace
 
-double least_patch_bits(const Stretch& stretch) {
+double patch_bits(const MarkedTile& tile) {
+  const Stretch stretch = tile.unmarked();
   const auto backs = offers_of(TileGrid(stretch.count, stretch.shape, 0));
   const uint32_t looks = std::min(kRepeatSample, stretch.count);
   Random random(0);
@@ -76,6 +79,7 @@ double least_patch_bits(const Stretch& stretch) {
   }
   std::sort(fresh.begin(), fresh.end());
   const double count = static_cast<double>(fresh.size()) * stretch.count / looks;
+  if (count > kMostFresh * tile.rest.count) return HUGE_VAL;
   return count * (1 + sample_entropy(fresh, count));
 }
 

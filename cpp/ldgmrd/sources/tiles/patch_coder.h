@@ -4,12 +4,12 @@
 
 #include <cstdint>
 
-#include "ldgmrd/sources/source_model.h"
+#include "ldgmrd/sources/marks/marked_tile.h"
 
 namespace ldgmrd::sources {
 
-// From a sample: what the entries cost that repeat no neighbour, and that are not masked.
-double least_patch_bits(const Stretch& stretch);
+// From a sample: what the unmarked entries cost that repeat no neighbour, or ∞ if few do.
+double patch_bits(const MarkedTile& tile);
 
 // Masked entries are not coded, and count as copies of the entry before. `results` gets all so.
 void write_patches(Writer& writer, const Stretch& stretch, uint8_t* results);

@@ -56,7 +56,8 @@ void read_body(Reader& reader, PlaneReader& planes, const NumberType& type, uint
 
 }  // namespace
 
-void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t* results) {
+void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t* results,
+                  const Progress& progress) {
   const Stretch& stretch = tile.stretch;
   const uint8_t* holes = tile.marks.holes();
   const double allowed = tile.bound ? tile.bound->size() : HUGE_VAL;
@@ -71,10 +72,11 @@ void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t*
   if (tile.bound) {
     const Stride stride(stretch.type, *tile.bound, tile.least(), tile.greatest(),
                         first_step_share(noise, *tile.bound));
-    write_corrections(writer, tile, stride, limits.ranks(), results);
+    write_corrections(writer, tile, stride, limits.ranks(), results, progress);
   } else if (follows) {
     write_no_corrections(writer);
   }
+  progress.poll();
   tile.marks.stamp(stretch.type, results);
 }
 
@@ -88,7 +90,8 @@ CodedBlock write_tile(const MarkedTile& tile, Way way, double noise, const Codin
   if (tile.rest.count > 0) {
     writer.number(static_cast<uint64_t>(way));
     body(writer, planes, results.data());
-    if (!holds_bits(stretch.type)) write_finish(writer, tile, noise, results.data());
+    if (!holds_bits(stretch.type))
+      write_finish(writer, tile, noise, results.data(), coding.progress);
   } else {
     tile.marks.stamp(stretch.type, results.data());
   }

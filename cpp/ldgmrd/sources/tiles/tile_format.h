@@ -28,7 +28,8 @@ using Body = std::function<void(Writer& writer, PlaneWriter& planes, uint8_t* re
 CodedBlock write_tile(const MarkedTile& tile, Way way, double noise, const Coding& coding,
                       const Body& body);
 // All that follows the body. It turns the body's results into the tile's.
-void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t* results);
+void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t* results,
+                  const Progress& progress);
 
 // As decode_tile().
 void read_tile(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,

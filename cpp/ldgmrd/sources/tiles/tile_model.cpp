@@ -82,11 +82,10 @@ double TileModel::least_lossless_bits() const {
   const MarkedTile& tile = *tile_;
   double bits = body_ ? body_->least_lossless_bits() : 0;
   if (body_ && way_ != Way::values) {
-    bits = std::min(bits,
-                    kSampleDoubt * tile.rest.count * sample_entropy(tile.sample, tile.rest.count));
+    bits = std::min(bits, kSampleDoubt * memoryless_bits(tile));
   }
   if (body_ && !tile.stretch.shape.empty()) {
-    bits = std::min(bits, kSampleDoubt * least_patch_bits(tile.unmarked()));
+    bits = std::min(bits, kSampleDoubt * patch_bits(tile));
   }
   // A mask may cost a lossless code less, as it marks less.
   return bits + kSampleDoubt * tile.marks.bits();
