@@ -42,6 +42,21 @@ def test_few_values_with_a_little_memory_stay_lossless_at_their_entropy():
     kept_promises(x, 1.8)
 
 
+@pytest.mark.parametrize("rate", [0.43, 0.47, 0.51])
+def test_a_budget_is_spent_where_the_size_jumps_with_the_noise(rate):
+    kept_promises(awkward_fields((120, 110))["spikes"], rate, effort=1)
+
+
+@pytest.mark.parametrize(("shape", "effort"), [((500, 3), 1), ((3, 700), 3)])
+def test_a_budget_is_spent_where_forecasts_fail(shape, effort):
+    ramp = np.arange(np.prod(shape), dtype=np.float32).reshape(shape)
+    kept_promises(ramp, 6, effort=effort, missing=[1205, 1039])
+
+
+def test_a_frequent_value_is_not_marked_beyond_the_budget():
+    kept_promises(awkward_fields((4, 5, 6, 7))["fill values"], 0.116, effort=2)
+
+
 def test_a_map_of_labels_costs_little_more_than_its_outlines():
     y, x = np.ogrid[:128, :128]
     labels = ((y + x // 9) // 20 * 37 + (x + y // 5) // 30 * 101).astype(np.uint16) % 251

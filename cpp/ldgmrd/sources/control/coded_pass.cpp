@@ -10,12 +10,12 @@ namespace ldgmrd::sources {
 namespace {
 
 constexpr int kMostCuts = 8;
-constexpr double kClearOfAJump = 0.02;  // octaves
+// A part has its jump at a slightly different noise from the whole, and now and then at a very
+// different one. These are in octaves.
+constexpr double kClearOfAJump[] = {0.02, 0.4};
 
 Piece cut_in_two(const Job& job, const TileModel& model, const Piece& allowed, const Piece& over,
-                 const Window& window, const Progress& progress) {
-  // A part has its jump at a slightly different noise from the whole.
-  const double apart = job.by_rate ? kClearOfAJump : -kClearOfAJump;
+                 double apart, const Window& window, const Progress& progress) {
   const auto moved = [](Noise noise, double by) -> TileModel::BlockNoise {
     if (noise.used <= Noise::kLossless) return {0, 0};
     return {Noise::of(noise.fitted + by), Noise::of(noise.used + by)};
@@ -71,8 +71,15 @@ Pass mixed_pass(const Job& job, const TileModels& models, Pass allowed, const Pa
   }
   if (to_cut && amount_of(allowed) < window.low) {
     Piece& piece = allowed[*to_cut];
-    piece = cut_in_two(job, *models[*to_cut], piece, over[*to_cut],
-                       window.less(amount_of(allowed) - piece.amount), progress);
+    const Piece whole = piece;
+    const Window left = window.less(amount_of(allowed) - piece.amount);
+    for (const double apart : kClearOfAJump) {
+      Piece cut = cut_in_two(job, *models[*to_cut], whole, over[*to_cut],
+                             job.by_rate ? apart : -apart, left, progress);
+      if (cut.amount > piece.amount) piece = std::move(cut);
+      // Only a budget is promised to be used.
+      if (left.holds(piece.amount) || !job.by_rate) break;
+    }
   }
   return allowed;
 }

@@ -17,9 +17,10 @@ constexpr size_t kLeastMending = 2;
 constexpr size_t kBlocksForEachMending = 8;
 constexpr double kLargestMending = 0.06;  // octaves
 constexpr int kMostPasses = 12;
-// After the window has been missed on both sides: if a tile can be cut in two, and if none can.
-constexpr int kPassesBeforeMixing[] = {2, 6};
-constexpr double kFarthest = 100;  // octaves
+constexpr int kPassesBeforeMixing = 2;      // after the window has been missed on both sides
+constexpr int kMostNarrowings[] = {3, 14};  // for a distortion, and for a rate
+constexpr double kWidestBracket = 64;       // octaves
+constexpr double kFarthest = 100;           // octaves
 // What a field may leave unused beyond its window: in bits a value, and as a share of them.
 constexpr double kFieldScatter = 0.004;
 constexpr double kFieldScatterShare = 0.01;
@@ -75,12 +76,8 @@ class Passes {
     Crossing crossing(0, -kFarthest, kFarthest);
     std::optional<Pass> allowed;
     std::optional<Pass> over;
-    const bool uncut = std::none_of(models_.begin(), models_.end(), [](const TileModel* model) {
-      return model->way() == Way::values;
-    });
-    for (int passes = 0, inside = 0; !window.holds(amount_of(pass)); ++passes) {
+    for (int passes = 0, inside = 0; !will_do(pass, window); ++passes) {
       const double amount = amount_of(pass);
-      if (job_.by_rate && amount <= window.high && is_lossless(pass)) break;
       if (amount > window.high) {
         if (!over || amount < amount_of(*over)) over = pass;
       } else if (!allowed || better(pass, *allowed)) {
@@ -91,7 +88,7 @@ class Passes {
       const bool at_limit =
           excess > 0 ? before.fitted >= tuning_.coarsest() : before.fitted <= Noise::kLossless;
       inside += allowed && over ? 1 : 0;
-      if (at_limit || inside > kPassesBeforeMixing[uncut ? 1 : 0] || passes == kMostPasses ||
+      if (at_limit || inside > (uncut() ? 0 : kPassesBeforeMixing) || passes == kMostPasses ||
           !crossing.take(excess)) {
         return conclude(allowed, over, window);
       }
@@ -119,6 +116,40 @@ class Passes {
     return pass;
   }
 
+  // Interpolates between two passes, without the forecasts, which have failed on either side.
+  Pass narrowed(Pass allowed, const Pass& over, const Window& window) {
+    const auto miss = [&](const Pass& pass) {
+      return std::abs(job_.excess(amount_of(pass), window.aim, count_));
+    };
+    double noises[] = {allowed.front().noise.used, over.front().noise.used};
+    double misses[] = {miss(allowed), miss(over)};
+    double& finer = noises[job_.by_rate ? 1 : 0];
+    finer = std::max(finer, noises[job_.by_rate ? 0 : 1] - kWidestBracket);
+    for (int step = 0; step < kMostNarrowings[job_.by_rate ? 1 : 0]; ++step) {
+      const double share = step % 3 == 2 ? 0.5 : misses[0] / (misses[0] + misses[1]);
+      const double noise = noises[0] + std::clamp(share, 0.02, 0.98) * (noises[1] - noises[0]);
+      tuning_.set({noise, noise});
+      Pass pass = encode(tuning_, 0);
+      if (will_do(pass, window)) return pass;
+      const bool is_over = amount_of(pass) > window.high;
+      noises[is_over ? 1 : 0] = noise;
+      misses[is_over ? 1 : 0] = miss(pass);
+      if (!is_over && better(pass, allowed)) allowed = std::move(pass);
+    }
+    return allowed;
+  }
+
+  // Whether some tile cannot be cut in two.
+  bool uncut() const {
+    return std::any_of(models_.begin(), models_.end(),
+                       [](const TileModel* model) { return model->way() != Way::values; });
+  }
+
+  bool will_do(const Pass& pass, const Window& window) const {
+    const double amount = amount_of(pass);
+    return window.holds(amount) || (job_.by_rate && amount <= window.high && is_lossless(pass));
+  }
+
   // Of two that are both allowed.
   bool better(const Pass& pass, const Pass& other) const {
     return job_.by_rate ? amount_of(pass) > amount_of(other) : bytes_of(pass) < bytes_of(other);
@@ -131,6 +162,8 @@ class Passes {
       allowed = encode(tuning_, 0);
     }
     if (!over || amount_of(*allowed) >= window.low) return *allowed;
+    if (uncut()) allowed = narrowed(std::move(*allowed), *over, window);
+    if (will_do(*allowed, window)) return *allowed;
     const Pass mixed = mixed_pass(job_, models_, *allowed, *over, window, progress_.part(0));
     return better(mixed, *allowed) ? mixed : *allowed;
   }

@@ -44,7 +44,8 @@ double cost_at_target(const Job& job, const TileModel& model, const Progress& pr
     return found.bits + std::max(can_be_coarser ? -found.error : 0, excess) / (2 * kLn2);
   }
   const double over = found.bits + job.frame_bits - aim;
-  if (over > 0 && (!can_be_coarser || noise == 0)) return 1e6 + over;
+  if (over > 0 && (!can_be_coarser || noise == 0 || model.tile().marks.bits() > aim))
+    return 1e6 + over;
   const double error = std::max(found.error + 2 * kLn2 * over, found.error / 2);
   return noise > 0 && error > 0 ? 2 * portable::log(noise) + portable::log(error) : -HUGE_VAL;
 }
