@@ -73,7 +73,7 @@ def values():
     random = np.random.default_rng(3)
     scales = np.exp(2 * noise(30, 1, seed=1) + 2 * noise(40, seed=2))
     yield "low_rate", packed(x.astype(np.float16), rate=0.4)
-    yield "two_planes", packed(x.astype(np.float32), rate=4, effort=7)
+    yield "two_planes", packed(noise(4096).astype(np.float32), rate=3, effort=5)
     yield "long_plane", packed(noise(2**15 + 100).astype(np.float32), rate=1.2, effort=5)
     yield "heavy_tails", packed(random.standard_t(2, 800), rate=5)
     yield "laplace", packed(random.laplace(size=2000), rate=2)
