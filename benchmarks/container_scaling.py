@@ -30,12 +30,12 @@ def _quality(blob: bytes) -> str:
 
 def threads() -> None:
     """the speed of two threads over that of one"""
-    random = np.random.default_rng(1)
+    random, field = np.random.default_rng(1), smooth_field((200, 200, 250))
     for name, x, rate, effort in (
         ("balanced bits", random.integers(0, 2, 2**25, np.uint8), 0.5, 1),
         ("noise", random.standard_normal(2**23, np.float32), RATE, 1),
-        ("field", smooth_field((200, 200, 250)), RATE, 1),
-        ("field", smooth_field((200, 200, 250)), RATE, 5),
+        ("field", field, RATE, 1),
+        ("field", field, RATE, 5),
     ):
         blob = ldgmrd.compress(x, rate, effort=effort)
         print(f"  {name}, {x.size} entries, effort {effort}: {_quality(blob)}")
@@ -43,7 +43,7 @@ def threads() -> None:
             partial(ldgmrd.compress, x, rate, effort=effort),
             partial(ldgmrd.decompress, blob),
         ):
-            one, two = race(partial(call, threads=1), partial(call, threads=2), rounds=2)
+            one, two = race(partial(call, threads=1), partial(call, threads=2), rounds=3)
             speed = f"{x.size / one / 1e6:.3g} M/s on one"
             print(f"    {call.func.__name__}: {one / two:.2f} × ({speed})", flush=True)
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "ldgmrd/base/huge_pages.h"
+#include "ldgmrd/base/parallel.h"
 #include "ldgmrd/container/bit_entries.h"
 #include "ldgmrd/container/records.h"
 
@@ -35,7 +35,8 @@ TileCutter::TileCutter(ByteSource& entries, const Shape& shape, sources::Stretch
     : entries_(entries),
       total_(count_entries(shape)),
       whole_(std::move(whole)),
-      grid_(std::move(grid)) {
+      grid_(std::move(grid)),
+      threads_(settings.threads) {
   const Cuts& cuts = settings.cuts;
   if (grid_) {
     tiles_ = grid_->boxes();
@@ -68,11 +69,7 @@ ByteSpan TileCutter::read(uint64_t count) {
 }
 
 std::vector<sources::Stretch> TileCutter::take(uint64_t count) {
-  if (!grid_) return take_runs(count);
-  gathered_.clear();
-  std::vector<sources::Stretch> boxes;
-  while (boxes.size() < count) boxes.push_back(take_box(*grid_));
-  return boxes;
+  return grid_ ? take_boxes(*grid_, count) : take_runs(count);
 }
 
 std::vector<sources::Stretch> TileCutter::take_runs(uint64_t count) {
@@ -90,28 +87,40 @@ std::vector<sources::Stretch> TileCutter::take_runs(uint64_t count) {
   return runs;
 }
 
-sources::Stretch TileCutter::take_box(const BoxGrid& grid) {
-  const Run slab = grid.slab_of(taken_);
-  if (taken_ % grid.boxes_in_a_slab() == 0) slab_ = read(slab.count);
-  const Box box = grid.box(taken_++);
-  const auto gather = [&](const uint8_t* of_slab, size_t size) {
+std::vector<sources::Stretch> TileCutter::take_boxes(const BoxGrid& grid, uint64_t count) {
+  std::vector<sources::Stretch> boxes(count, whole_);
+  if (rooms_.size() < count) rooms_.resize(count);
+  for (uint64_t done = 0; done < count;) {
+    const uint64_t in_slab = taken_ % grid.boxes_in_a_slab();
+    if (in_slab == 0) slab_ = read(grid.slab_of(taken_).count);
+    const uint64_t some = std::min(count - done, grid.boxes_in_a_slab() - in_slab);
+    parallel_for(some, threads_, {},
+                 [&](size_t k) { gather(grid, taken_ + k, rooms_[done + k], boxes[done + k]); });
+    done += some;
+    taken_ += some;
+  }
+  return boxes;
+}
+
+void TileCutter::gather(const BoxGrid& grid, uint64_t number, Room& room,
+                        sources::Stretch& tile) const {
+  const Run slab = grid.slab_of(number);
+  const Box box = grid.box(number);
+  const auto copy = [&](const uint8_t* of_slab, size_t size,
+                        Uncleared<uint8_t>& to) -> const uint8_t* {
     if (tiles_ == 1) return of_slab;
-    Bytes& out = gathered_.emplace_back();
-    reserve_huge(out, box.count * size);
+    uint8_t* out = to.at_least(box.count * size);
     grid.any_run(box, [&](Run run) {
-      const uint8_t* start = of_slab + (run.first - slab.first) * size;
-      out.insert(out.end(), start, start + run.count * size);
+      out = std::copy_n(of_slab + (run.first - slab.first) * size, run.count * size, out);
       return false;
     });
-    return std::as_const(out).data();
+    return to.data();
   };
-  sources::Stretch tile = whole_;
-  tile.data = gather(slab_.data, tile.type.bytes());
-  if (tile.masked != nullptr) tile.masked = gather(tile.masked + slab.first, 1);
+  tile.data = copy(slab_.data, tile.type.bytes(), room.entries);
+  if (tile.masked != nullptr) tile.masked = copy(tile.masked + slab.first, 1, room.mask);
   tile.count = static_cast<uint32_t>(box.count);
   tile.shape = box.tile_shape();
   tile.row_length = row_length_of({tile.shape.begin(), tile.shape.end()});
-  return tile;
 }
 
 }  // namespace ldgmrd::container

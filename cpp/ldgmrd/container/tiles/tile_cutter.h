@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "ldgmrd/base/huge_pages.h"
 #include "ldgmrd/container/container.h"
 #include "ldgmrd/container/tiles/box_grid.h"
 #include "ldgmrd/sources/source_model.h"
@@ -28,14 +29,22 @@ class TileCutter {
   void expect_end();
 
  private:
+  struct Room {
+    Uncleared<uint8_t> entries;
+    Uncleared<uint8_t> mask;
+  };
+
   ByteSpan read(uint64_t count);
   std::vector<sources::Stretch> take_runs(uint64_t count);
-  sources::Stretch take_box(const BoxGrid& grid);
+  std::vector<sources::Stretch> take_boxes(const BoxGrid& grid, uint64_t count);
+  // Copies a box out of the present slab.
+  void gather(const BoxGrid& grid, uint64_t number, Room& room, sources::Stretch& tile) const;
 
   ByteSource& entries_;
   uint64_t total_;
   sources::Stretch whole_;
   std::optional<BoxGrid> grid_;
+  unsigned threads_;
   uint64_t run_values_ = 0;
   uint64_t tiles_ = 0;
   uint64_t batch_tiles_ = 1;
@@ -43,7 +52,7 @@ class TileCutter {
   uint64_t taken_ = 0;
   std::vector<uint8_t> buffer_;
   ByteSpan slab_;
-  std::vector<std::vector<uint8_t>> gathered_;  // the entries and masks of boxes
+  std::vector<Room> rooms_;  // for the boxes of one call
 };
 
 }  // namespace ldgmrd::container

@@ -1,6 +1,7 @@
 #include "ldgmrd/sources/control/batches.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <memory>
 
@@ -118,7 +119,10 @@ class Batches {
 
   void count_measured(const std::vector<Stretch>& stretches) {
     if (!options_.distortion) return;
-    for (const Stretch& stretch : stretches) measured_ += count_finite(stretch);
+    std::atomic<uint64_t> count{0};
+    job_.for_each(stretches.size(), progress_,
+                  [&](size_t k) { count += count_finite(stretches[k]); });
+    measured_ += count;
   }
 
   Window whole_window() const {
