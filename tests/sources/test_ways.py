@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-import reference_container
 
+import reference_container
 from ldgmrd import compress, container_info
 from ldgmrd._sources import coding
 from tile_cases import awkward_fields, kept_promises, smooth
