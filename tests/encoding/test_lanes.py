@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ldgmrd import Ensemble, Graph, Soft, encode
-from oracles import all_costs, dense, random_bits
+from oracles import dense, random_bits
 
 
 @pytest.mark.parametrize("effort", [1, 3, 6])
@@ -35,6 +35,9 @@ def test_lanes_come_near_the_optimum_of_enumeration(weighted):
     graph, x = Graph.tuned(34, 0.5), random_bits((4, 34))
     weights = np.random.default_rng(3).uniform(size=34) if weighted else None
     found = 34 * encode(x, graph, weights=weights, effort=7).weighted_distortion
-    least = np.array([all_costs(dense(graph), block, weights)[1].min() for block in x])
+    words = np.zeros((1, 34), np.uint8)
+    for row in dense(graph).astype(np.uint8):
+        words = np.concatenate([words, words ^ row])
+    least = np.array([np.min((words ^ y) @ (weights if weighted else np.ones(34))) for y in x])
     assert (found > least - 1e-9).all()
     assert found.sum() < 1.1 * least.sum()
