@@ -30,6 +30,13 @@ std::vector<float> random_walks(size_t rows, size_t columns) {
   return values;
 }
 
+// Every processor must give the same bytes. Update the hashes when an encoder changes on purpose.
+uint64_t hash_of(const std::vector<uint8_t>& bytes) {
+  uint64_t hash = 0;
+  for (const uint8_t byte : bytes) hash = combine(hash, byte);
+  return hash;
+}
+
 // The most that was taken or given at once shows how many tiles the threads had to share.
 struct WatchedStreams final : ByteSource, ByteSink {
   explicit WatchedStreams(ByteSpan bytes) : source(bytes) {}
@@ -65,6 +72,7 @@ TEST_CASE("values come back within their budget, with the errors that were repor
   CHECK(container_info(blob).rms_error == doctest::Approx(std::sqrt(squares / 20000)));
   CHECK(squares / 20000 < 1.1 / 16);
   CHECK_THROWS_AS(decompress(blob).as<double>(), std::invalid_argument);
+  CHECK(hash_of(blob) == 15721871745244325649U);
 }
 
 TEST_CASE("a field in boxes keeps its bound, its gaps and its mask, and can be sliced") {
@@ -83,6 +91,7 @@ TEST_CASE("a field in boxes keeps its bound, its gaps and its mask, and can be s
   const std::vector<uint8_t> blob = compress(array, settings);
   CHECK(container_info(blob).is_field);
   CHECK(container_info(blob).tile_shape == Shape{30, 35});
+  CHECK(hash_of(blob) == 13796579468731333119U);
 
   const Decompressed whole = decompress(blob);
   CHECK(whole.masked == masked);
