@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <set>
@@ -9,6 +10,7 @@
 
 #include "ldgmrd/base/random.h"
 #include "ldgmrd/sources/entropy/integers.h"
+#include "ldgmrd/sources/entropy/mask.h"
 
 using namespace ldgmrd;
 using namespace ldgmrd::sources;
@@ -102,6 +104,29 @@ TEST_CASE("a short list of a common shape takes a few bytes more than its true m
       read_integers(reader, back);
       CHECK(back == values);
     }
+  }
+}
+
+TEST_CASE("values are sorted whether few or many of them differ") {
+  Random random(6);
+  for (const uint32_t distinct : {1, 5, 256, 257, 3000}) {
+    std::vector<double> values(6000);
+    for (double& value : values) value = 0.37 * (random.below(distinct) - 2.0);
+    std::vector<double> expected = values;
+    std::sort(expected.begin(), expected.end());
+    radix_sort(values);
+    CHECK(values == expected);
+  }
+}
+
+TEST_CASE("a mask takes about what was forecast") {
+  Random random(7);
+  for (const uint32_t run : {2, 40, 5000}) {
+    std::vector<uint8_t> mask(20000);
+    for (size_t k = 1; k < mask.size(); ++k) mask[k] = mask[k - 1] ^ (random.below(run) == 0);
+    Writer writer;
+    write_mask(writer, mask, 100);
+    CHECK(std::abs(bits_of_mask(mask, 100) - 8.0 * writer.bytes().size()) < 16);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/base/random.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -15,6 +16,28 @@ constexpr size_t kDigits = size_t{1} << kDigitBits;
 constexpr size_t kFewToSort = 256;
 constexpr uint64_t kSignBit = uint64_t{1} << 63;
 
+// Counts the values in a hash table, and gives up at once if they are not few.
+template <class T, class Key>
+bool sorted_by_counting(std::vector<T>& values, const Key& key) {
+  constexpr uint32_t kTableBits = 11;
+  std::array<std::pair<T, uint32_t>, size_t{1} << kTableBits> table{};
+  size_t distinct = 0;
+  for (const T value : values) {
+    size_t at = scramble(key(value)) >> (64 - kTableBits);
+    while (key(table[at].first) != key(value) && table[at].second > 0) at = (at + 1) % table.size();
+    if (table[at].second++ > 0) continue;
+    if (++distinct > kFewToSort) return false;
+    table[at].first = value;
+  }
+  const auto end =
+      std::remove_if(table.begin(), table.end(), [](const auto& run) { return run.second == 0; });
+  std::sort(table.begin(), end,
+            [&](const auto& a, const auto& b) { return key(a.first) < key(b.first); });
+  auto out = values.begin();
+  for (auto run = table.begin(); run != end; ++run) out = std::fill_n(out, run->second, run->first);
+  return true;
+}
+
 // By the bits in which the keys differ, so that a float32 takes half the passes of a float64.
 template <class T, class Key>
 void sort_by_key(std::vector<T>& values, uint64_t differing, const Key& key) {
@@ -22,6 +45,7 @@ void sort_by_key(std::vector<T>& values, uint64_t differing, const Key& key) {
     std::sort(values.begin(), values.end(), [&](T a, T b) { return key(a) < key(b); });
     return;
   }
+  if (sorted_by_counting(values, key)) return;
   std::vector<T> other(values.size());
   while (differing != 0) {
     const int shift = __builtin_ctzll(differing);
@@ -57,7 +81,7 @@ void radix_sort(std::vector<int64_t>& values) {
 
 void radix_sort(std::vector<double>& values) {
   // Their patterns put the negative ones last, and in falling order.
-  sort_by_key(values, differing_bits(values), pattern_of<double>);
+  sort_by_key(values, differing_bits(values), [](double v) { return pattern_of(v); });
   const auto negative = std::partition_point(values.begin(), values.end(),
                                              [](double v) { return pattern_of(v) < kSignBit; });
   std::reverse(values.begin(), negative);

@@ -10,6 +10,8 @@
 namespace ldgmrd::sources {
 
 void write_mask(Writer& writer, const std::vector<uint8_t>& mask, uint32_t row_length);
+// About what that takes.
+double bits_of_mask(const std::vector<uint8_t>& mask, uint32_t row_length);
 std::vector<uint8_t> read_mask(Reader& reader, uint32_t count);
 
 }  // namespace ldgmrd::sources

@@ -15,7 +15,7 @@ constexpr uint32_t kFewestStateBytes = 4;
 constexpr uint32_t kOneWholeState = 3 << kTagShift;
 constexpr uint32_t kTwoWholeStates = kOneWholeState + 1;
 constexpr uint32_t kStateBytes = 4 + kWordBytes;
-// A second state costs about six bytes, and halves the time.
+// A second state costs about nine bytes, and halves the time.
 constexpr size_t kSymbolsForTwoStates = 100000;
 
 // Always writes a word at `out`, but moves past it only if the state had to shed one.
@@ -58,7 +58,7 @@ std::vector<uint8_t> Writer::bytes() const {
 
   const uint64_t* symbols = symbols_.data();
   size_t left = symbols_.size();
-  const bool paired = left >= kSymbolsForTwoStates;
+  const bool paired = may_pair_ && left >= kSymbolsForTwoStates;
   uint64_t even = kLeastState;
   uint64_t odd = kLeastState;
   if (paired && left % 2 == 1) even = with_symbol(even, symbols[--left], out);

@@ -63,6 +63,9 @@ class Writer {
 
   void expect_symbols(size_t count) { reserve_huge(symbols_, symbols_.size() + count); }
 
+  // Takes longer over many symbols, and saves about nine bytes.
+  void keep_one_state() { may_pair_ = false; }
+
   size_t plain_bits() const { return 32 * plain_.size() + held_count_; }
   // The bytes of all so far.
   std::vector<uint8_t> bytes() const;
@@ -71,6 +74,7 @@ class Writer {
   std::vector<uint32_t> plain_;
   uint64_t held_ = 0;
   uint32_t held_count_ = 0;
+  bool may_pair_ = true;
   std::vector<uint64_t> symbols_;  // kept, as the coder takes the last one first
 };
 

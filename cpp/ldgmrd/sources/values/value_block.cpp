@@ -123,6 +123,7 @@ std::vector<uint8_t> write_exact(const ValueCode& code, const Stretch& stretch,
   std::vector<uint8_t> done = with_skipped(mask, stretch.masked);
   const Kept kept = patterns.empty() ? Kept::none : all_set(done) ? Kept::all : Kept::some;
   writer.bits(static_cast<uint64_t>(kept), kKeptBits);
+  if (kept == Kept::all) writer.keep_one_state();  // Its size is all that a lossless block has.
   if (kept == Kept::some) write_mask(writer, mask, stretch.row_length);
   write_patterns(writer, type, patterns);
   return done;

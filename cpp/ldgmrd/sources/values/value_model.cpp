@@ -167,14 +167,15 @@ class ValueModel : public Model {
     marked_ = count_ - static_cast<double>(all_.count) + (common ? commonest_.second : 0);
     if (marked_ == 0 || marked_ == count_) return;
     std::vector<uint8_t> mask(values.size());
-    for (size_t k = 0; k < mask.size(); ++k) {
-      if (stretch.masked != nullptr && stretch.masked[k] != 0) continue;
-      mask[k] = !is_ordinary(values[k]) || (common && values[k] == commonest_.first);
+    const double frequent = common ? commonest_.first : NAN;
+    std::transform(values.begin(), values.end(), mask.begin(), [frequent](double value) {
+      return static_cast<int>(!is_ordinary(value)) + static_cast<int>(value == frequent);
+    });
+    for (size_t k = 0; stretch.masked != nullptr && k < mask.size(); ++k) {
+      if (stretch.masked[k] != 0) mask[k] = 0;
     }
-    Writer writer;
-    write_mask(writer, mask, stretch.row_length);
-    mask_saving_ = std::max(0.0, entropy_bits(marked_, count_ - marked_) -
-                                     8 * static_cast<double>(writer.bytes().size()));
+    mask_saving_ = std::max(
+        0.0, entropy_bits(marked_, count_ - marked_) - bits_of_mask(mask, stretch.row_length));
   }
 
   void find_groups(const Stretch& stretch, const std::vector<double>& values) {
