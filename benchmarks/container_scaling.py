@@ -32,7 +32,7 @@ def threads() -> None:
     """the speed of two threads over that of one"""
     random, field = np.random.default_rng(1), smooth_field((200, 200, 250))
     for name, x, rate, effort in (
-        ("balanced bits", random.integers(0, 2, 2**27, np.uint8), 0.5, 1),
+        ("balanced bits", random.integers(0, 2, 2**25, np.uint8), 0.5, 1),
         ("noise", random.standard_normal(2**23, np.float32), RATE, 1),
         ("field", field, RATE, 1),
         ("field", field, RATE, 5),

@@ -1,10 +1,8 @@
 #include "ldgmrd/container/container_reader.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "ldgmrd/base/cores.h"
-#include "ldgmrd/base/parallel.h"
 #include "ldgmrd/container/balanced/frames.h"
 #include "ldgmrd/container/tiles/tile_reader.h"
 
@@ -20,15 +18,6 @@ ContainerInfo ContainerReader::decode(Destination& destination) {
   pass(&destination, false);
   destination.close();
   return conclude();
-}
-
-void ContainerReader::spread_over_threads(size_t count,
-                                          const std::function<void(size_t)>& task) const {
-  const size_t lanes = std::clamp<size_t>(count, 1, threads_);
-  const size_t each = ceil_div(count, lanes);
-  parallel_for(lanes * each, threads_, progress_, [&](size_t turn) {
-    if (const size_t k = turn % lanes * each + turn / lanes; k < count) task(k);
-  });
 }
 
 ContainerInfo ContainerReader::conclude() {

@@ -1,7 +1,6 @@
 // Reads a container of any version, in one pass: call check() or decode(), once.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <utility>
 
@@ -35,10 +34,6 @@ class ContainerReader {
   // Goes to the end of the container, and completes info_. With no destination, `thorough` says
   // whether to verify the payloads.
   virtual void pass(Destination* destination, bool thorough) = 0;
-
-  // Runs task(0) ... task(count − 1), which fill the result in that order. Those that run together
-  // are far apart, or else their threads would wait for the same fresh page.
-  void spread_over_threads(size_t count, const std::function<void(size_t)>& task) const;
 
   RecordReader records_;
   unsigned threads_;

@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <optional>
 
+#include "ldgmrd/base/parallel.h"
 #include "ldgmrd/container/balanced/frames.h"
 #include "ldgmrd/container/first_opening.h"
 #include "ldgmrd/graph/decode.h"
@@ -122,8 +123,8 @@ class FrameReader final : public ContainerReader {
       const size_t count = std::min(at_once, groups.size() - done);
       const BlockGroup& last = groups[done + count - 1];
       destination.begin_batch(groups[done].first, last.first + last.count);
-      spread_over_threads(count,
-                          [&](size_t k) { decode_group(code, groups[done + k], destination); });
+      parallel_for(count, threads_, progress_,
+                   [&](size_t k) { decode_group(code, groups[done + k], destination); });
       destination.end_batch();
     }
   }

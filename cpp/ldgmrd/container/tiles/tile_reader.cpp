@@ -1,6 +1,7 @@
 #include "ldgmrd/container/tiles/tile_reader.h"
 
 #include "ldgmrd/base/huge_pages.h"
+#include "ldgmrd/base/parallel.h"
 #include "ldgmrd/container/bit_entries.h"
 #include "ldgmrd/container/first_opening.h"
 #include "ldgmrd/container/tiles/recorded_errors.h"
@@ -88,7 +89,8 @@ class TileReader final : public ContainerReader {
     if (destination != nullptr) {
       destination->begin_batch(batch_.front().slab.first, last.first + last.count);
     }
-    spread_over_threads(batch_.size(), [&](size_t k) { decode_one(batch_[k], destination); });
+    parallel_for(batch_.size(), threads_, progress_,
+                 [&](size_t k) { decode_one(batch_[k], destination); });
     if (destination != nullptr) destination->end_batch();
     batch_.clear();
   }
