@@ -143,7 +143,7 @@ def main() -> None:
         right.annotate(f"effort {effort}", place, xytext=(6, -10), textcoords="offset points")
 
     left.set(title="2²⁰ values of Gaussian noise", xlabel="bits a value", yscale="log")
-    left.set(ylabel="squared error, in dB above Shannon's bound", ylim=(0.02, 15))
+    left.set(ylabel="squared error, in dB above Shannon's bound", ylim=(0.015, 15))
     left.set_yticks(ticks := [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10], map(str, ticks))
     right.set(title=f"Speed of compression, near {SHOWN_RATE} bits", xscale="log")
     right.set(xlabel="million values a second, on one thread")

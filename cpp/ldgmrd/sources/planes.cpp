@@ -145,7 +145,7 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   const Uncleared<double> weights(length);
   LDGMRD_KERNEL(split_gaps)(gaps.data(), plane.data(), length, scale, source.data(),
                             weights.data());
-  const PlaneRecipe recipe(length, code_bits, sums.square / length, effort_);
+  const PlaneRecipe recipe(length, code_bits, sums.square / length, effort_, share == 1);
   const Graph graph =
       tuned_with(length, code_bits, recipe.factors().shares(length, code_bits), seed);
   const Block block{source.data(), weights.data(), 0.5 / scale, seed};

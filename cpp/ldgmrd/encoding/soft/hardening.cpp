@@ -88,7 +88,7 @@ std::vector<uint8_t> harden(const Graph& graph, const LiftedPlan* plan, const Bl
                           : run(WindowBits<LayeredWindow>(graph, block, window, random, progress));
   }
   return graph.lifted() ? run(LiftedBits(graph, *plan, block, rows_of_copies(graph),
-                                         {plan->columns, random}, progress))
+                                         {plan->columns, random}, progress, schedule.waking_square))
                         : run(UnliftedBits(graph, block, random, progress));
 }
 

@@ -67,6 +67,10 @@ struct SoftSchedule {
   double span = 1;                             // of the window, in units of w positions
   double first_strength = 0;                   // of the controller
   double end_beta = 1;  // a further factor on β at the ends of a chain, which have bits to spare
+
+  // On a tuned graph, a check sleeps until the mean square of its messages would be this.
+  static constexpr double kUsualWakingSquare = 1e-3;
+  double waking_square = kUsualWakingSquare;
 };
 
 }  // namespace ldgmrd

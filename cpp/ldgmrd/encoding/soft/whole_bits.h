@@ -11,6 +11,7 @@
 #include "ldgmrd/bp/layered/layered.h"
 #include "ldgmrd/bp/lifted/lifted.h"
 #include "ldgmrd/encoding/soft/bit_fields.h"
+#include "ldgmrd/encoding/soft/soft_schedule.h"
 #include "ldgmrd/graph/tuned_design.h"
 
 namespace ldgmrd {
@@ -31,10 +32,12 @@ inline double lifted_beta_factor(double factor) { return std::clamp(factor, 0.5,
 class LiftedBits {
  public:
   LiftedBits(const Graph& graph, const LiftedPlan& plan, const Block& block,
-             uint32_t copied_columns, TotalFields fields, const Progress& progress)
+             uint32_t copied_columns, TotalFields fields, const Progress& progress,
+             double waking_square = SoftSchedule::kUsualWakingSquare)
       : beliefs_(graph, plan, block, progress),
         fields_(std::move(fields)),
         sleepy_(graph.data().family != Family::poisson && graph.data().family != Family::regular),
+        waking_square_(waking_square),
         first_(copied_columns),
         whole_(std::max({first_, graph.code_bits() / kLanes, kSlots})),
         end_(plan.columns) {
@@ -44,12 +47,11 @@ class LiftedBits {
   // A check of degree d sends messages whose mean square goes as square^(d − 1). Where checks of
   // low degree lead the way, it sleeps until that is worth the work, or the run is nearly over.
   void sweep(double age, const double* beta_factors) {
-    constexpr double kWakingSquare = 1e-3;
     constexpr double kAllAwakeAge = 0.85;
     constexpr uint32_t kAlwaysAwake = 3;
     constexpr double kLargestSquare = 0.999;
     const double reach =
-        1 + portable::log(kWakingSquare) / portable::log(std::min(square_, kLargestSquare));
+        1 + portable::log(waking_square_) / portable::log(std::min(square_, kLargestSquare));
     beliefs_.wake(age > kAllAwakeAge || !sleepy_
                       ? UINT32_MAX
                       : std::max(kAlwaysAwake, static_cast<uint32_t>(reach)));
@@ -88,6 +90,7 @@ class LiftedBits {
   Lifted beliefs_;
   TotalFields fields_;
   bool sleepy_;
+  double waking_square_;
   uint32_t first_;  // column that is no copy
   uint32_t whole_;  // columns, without a last one that lacks some bits; at least a bundle
   uint32_t end_;

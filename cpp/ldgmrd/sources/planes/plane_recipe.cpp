@@ -11,12 +11,14 @@ namespace ldgmrd::sources {
 namespace {
 
 // Sweeps on the graph without factors, by effort.
-constexpr double kPlaneWork[] = {36, 80, 160, 300, 600, 1200, 2500, 5500, 13000};
+constexpr double kPlaneWork[] = {29, 80, 200, 340, 600, 1250, 2800, 6500, 16000};
 constexpr double kLowPlaneRate = 0.12;
+constexpr double kFullGainRate = 0.3;  // Below it, a hurried plane takes no shortcuts.
+constexpr uint32_t kHurriedPlaneSweeps = 60;
 
 // A plane of rate R loses about √R (1 + 0.7 R) times this, in bits a value: a part for each effort,
 // and a part over its length to the power 2/3.
-constexpr double kLossByEffort[] = {.020, .0105, .0065, .0042, .0027, .0019, .0015, .0013, .0012};
+constexpr double kLossByEffort[] = {.0235, .0105, .0065, .0042, .0027, .0019, .0015, .0013, .0012};
 constexpr double kShortLoss = 2.5;
 constexpr double kHighRateLoss = 0.7;
 
@@ -63,15 +65,17 @@ PlaneRow corrections_for(double rate, double square, double work) {
 
 // Most values take a plane of low rate, which loses little, and then one of high rate, which gains
 // most from its factors. So both can do with fewer sweeps.
-double work_at(double rate, int effort) {
-  const double rising = 0.4 + 15 * std::max(0.0, rate - (kLowPlaneRate - 0.02));
-  const double falling = std::clamp(1 - 1.5 * (rate - 0.5), 0.7, 1.0);
-  return std::max(kPlaneWork[0], kPlaneWork[effort - 1] * std::min(rising, falling));
+double work_at(double rate, int effort, bool alone) {
+  const double rising = (alone ? 0.5 : 0.19) + 15 * std::max(0.0, rate - (kLowPlaneRate - 0.02));
+  const double falling = std::clamp(1 - 2 * (rate - 0.5), 0.58, 1.0);
+  // The fewest sweeps would cost a plane of low rate too large a part of its gain.
+  const double least = kPlaneWork[0] * (rate < kFullGainRate ? 1.25 : 1);
+  return std::max(least, kPlaneWork[effort - 1] * std::min(rising, falling));
 }
 
 }  // namespace
 
-PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort)
+PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort, bool alone)
     : effort_(effort) {
   const double rate = static_cast<double>(code_bits) / length;
   if (length < DegreeFactors::kLeastLength || code_bits == length) {
@@ -81,7 +85,7 @@ PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int
     std::copy_n(kShortPlaneCorrection, correction_.size(), correction_.begin());
     return;
   }
-  const double work = work_at(rate, effort);
+  const double work = work_at(rate, effort, alone);
   sweeps_ = static_cast<uint32_t>(work);
   const PlaneRow row = corrections_for(rate, square, work);
   std::array<double, DegreeFactors::kSize> octaves{};
@@ -96,7 +100,12 @@ PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int
 Soft PlaneRecipe::method(const Graph& graph) const {
   if (sweeps_ == 0 && factors_.empty()) return {};
   Soft method = Soft{sweeps_}.resolved(graph, effort_);
-  method.schedule = SoftSchedule::designed(graph, method.sweeps, correction_);
+  SoftSchedule schedule = SoftSchedule::designed(graph, method.sweeps, correction_);
+  if (sweeps_ != 0 && sweeps_ < kHurriedPlaneSweeps && graph.rate() < 0.5) {
+    method.spare_tries = 0;  // Such a run never misses by enough to count as a failure.
+    if (graph.rate() >= kFullGainRate) schedule.waking_square *= 10;
+  }
+  method.schedule = schedule;
   return method;
 }
 

@@ -11,7 +11,8 @@ namespace ldgmrd::sources {
 class PlaneRecipe {
  public:
   // `square` is the mean of tanh²(gap / 2), which with the rate tells how even the weights are.
-  PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort);
+  // A plane that is `alone` has all of its block's work.
+  PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort, bool alone);
 
   const DegreeFactors& factors() const { return factors_; }
   // For the graph with those factors.

@@ -4,12 +4,13 @@
 namespace ldgmrd::LDGMRD_LEVEL {
 
 GapSums sum_gaps(const float* gaps, uint32_t count) {
-  constexpr uint32_t kGapsInASum = 2048;  // More would lose digits in single precision.
+  constexpr uint32_t kGapsInASum = 1024;  // More could underflow the product in single precision.
   GapSums sums{0, 0, 0};
   for (uint32_t first = 0; first < count; first += kGapsInASum) {
     Lanes weights = 0.F;
     Lanes entropies = 0.F;
     Lanes squares = 0.F;
+    Lanes likeliest = 1.F;  // the probability of all cheaper bits
     for (uint32_t at = first; at < count && at < first + kGapsInASum; at += kLanes) {
       FloatRow row;
       if (count - at >= kLanes) {
@@ -25,10 +26,12 @@ GapSums sum_gaps(const float* gaps, uint32_t count) {
       const Lanes upset = 1.F / (1.F + odds);
       const Lanes mean = 1.F - (upset + upset);
       weights = weights + weight;
-      entropies = entropies + (weight * upset - log(1.F - upset));
+      entropies = entropies + weight * upset;
+      likeliest = likeliest * (1.F - upset);
       squares = squares + mean * mean;
     }
-    sums = {sums.weight + sum(weights), sums.entropy + sum(entropies), sums.square + sum(squares)};
+    sums = {sums.weight + sum(weights), sums.entropy + sum(entropies - log(likeliest)),
+            sums.square + sum(squares)};
   }
   // The lanes past the end had a gap of 0, and so an entropy of ln 2.
   sums.entropy -= (kLanes - 1 - (count + kLanes - 1) % kLanes) * 0.6931471805599453;

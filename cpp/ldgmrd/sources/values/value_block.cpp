@@ -72,11 +72,20 @@ void rebuild(const Members& group, const std::vector<int64_t>& indices, NumberTy
   std::array<uint64_t, kMostTabled> patterns;
   const auto pattern_of = [&](int64_t index) { return type.nearest(lattice.point(index)); };
   for (size_t k = 0; k < tabled; ++k) patterns[k] = pattern_of(static_cast<int64_t>(start + k));
+  const auto look_up = [&](int64_t index) {
+    const uint64_t row = static_cast<uint64_t>(index) - start;
+    return row < tabled ? patterns[row] : pattern_of(index);
+  };
+  if (places == nullptr && type.bytes() == sizeof(uint32_t)) {  // the commonest case
+    for (const int64_t index : indices) {
+      const auto pattern = static_cast<uint32_t>(look_up(index));
+      std::memcpy(std::exchange(out, out + sizeof pattern), &pattern, sizeof pattern);
+    }
+    return;
+  }
   size_t k = 0;
   for (const int64_t index : indices) {
-    const uint64_t row = static_cast<uint64_t>(index) - start;
-    type.store(out, places == nullptr ? k : places[k],
-               row < tabled ? patterns[row] : pattern_of(index));
+    type.store(out, places == nullptr ? k : places[k], look_up(index));
     ++k;
   }
 }
