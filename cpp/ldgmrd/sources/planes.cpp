@@ -127,7 +127,7 @@ Forecast plane_forecast(double rate, double count, double length, int effort) {
           2 * kLn2 * plane_loss(rate, length, effort) * count};
 }
 
-std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double share) {
+std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double share, bool brisk) {
   const auto length = static_cast<uint32_t>(gaps.size());
   const uint64_t seed = combine(seed_, written_++);
   std::vector<uint8_t> plane = unpacked(dither(length, seed), length);
@@ -145,7 +145,7 @@ std::vector<uint8_t> PlaneWriter::write(const std::vector<float>& gaps, double s
   const Uncleared<double> weights(length);
   LDGMRD_KERNEL(split_gaps)(gaps.data(), plane.data(), length, scale, source.data(),
                             weights.data());
-  const PlaneRecipe recipe(length, code_bits, sums.square / length, effort_, share == 1);
+  const PlaneRecipe recipe(length, code_bits, sums.square / length, effort_, brisk);
   const Graph graph =
       tuned_with(length, code_bits, recipe.factors().shares(length, code_bits), seed);
   const Block block{source.data(), weights.data(), 0.5 / scale, seed};

@@ -54,8 +54,9 @@ class PlaneWriter {
       : writer_(writer), seed_(seed), effort_(effort), progress_(progress) {}
 
   // Writes a plane whose bits follow these gaps as well as its rate allows, and returns them.
-  // `share` is its part of the block's work.
-  std::vector<uint8_t> write(const std::vector<float>& gaps, double share);
+  // `share` is its part of the block's work. A `brisk` plane has the gaps of values at a high
+  // rate. Its graph is fitted to just those, so fewer sweeps serve it.
+  std::vector<uint8_t> write(const std::vector<float>& gaps, double share, bool brisk = false);
   // For the planes that follow.
   void limit_effort(int most) { effort_ = std::min(effort_, most); }
   // Reports the work as done, if no plane has.

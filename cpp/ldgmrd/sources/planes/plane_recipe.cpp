@@ -13,12 +13,12 @@ namespace {
 // Sweeps on the graph without factors, by effort.
 constexpr double kPlaneWork[] = {29, 80, 200, 340, 600, 1250, 2800, 6500, 16000};
 constexpr double kLowPlaneRate = 0.12;
-constexpr double kFullGainRate = 0.3;  // Below it, a hurried plane takes no shortcuts.
+constexpr double kLeastPlaneWork = 38;  // unless it is brisk
 constexpr uint32_t kHurriedPlaneSweeps = 60;
 
 // A plane of rate R loses about √R (1 + 0.7 R) times this, in bits a value: a part for each effort,
 // and a part over its length to the power 2/3.
-constexpr double kLossByEffort[] = {.0235, .0105, .0065, .0042, .0027, .0019, .0015, .0013, .0012};
+constexpr double kLossByEffort[] = {.022, .0105, .0065, .0042, .0027, .0019, .0015, .0013, .0012};
 constexpr double kShortLoss = 2.5;
 constexpr double kHighRateLoss = 0.7;
 
@@ -63,20 +63,19 @@ PlaneRow corrections_for(double rate, double square, double work) {
   return mixed;
 }
 
-// Most values take a plane of low rate, which loses little, and then one of high rate, which gains
-// most from its factors. So both can do with fewer sweeps.
-double work_at(double rate, int effort, bool alone) {
-  const double rising = (alone ? 0.5 : 0.19) + 15 * std::max(0.0, rate - (kLowPlaneRate - 0.02));
-  const double falling = std::clamp(1 - 2 * (rate - 0.5), 0.58, 1.0);
-  // The fewest sweeps would cost a plane of low rate too large a part of its gain.
-  const double least = kPlaneWork[0] * (rate < kFullGainRate ? 1.25 : 1);
+// A plane of low rate loses little, and one of high rate gains most from its factors. So both can
+// do with fewer sweeps.
+double work_at(double rate, int effort, bool brisk) {
+  const double rising = (brisk ? 0.19 : 0.5) + 15 * std::max(0.0, rate - (kLowPlaneRate - 0.02));
+  const double falling = std::clamp(1 - 2 * (rate - 0.5), brisk ? 0.58 : 0.8, 1.0);
+  const double least = brisk ? kPlaneWork[0] : kLeastPlaneWork;
   return std::max(least, kPlaneWork[effort - 1] * std::min(rising, falling));
 }
 
 }  // namespace
 
-PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort, bool alone)
-    : effort_(effort) {
+PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort, bool brisk)
+    : effort_(effort), brisk_(brisk) {
   const double rate = static_cast<double>(code_bits) / length;
   if (length < DegreeFactors::kLeastLength || code_bits == length) {
     if (rate < kLowPlaneRate) effort_ -= (effort + 1) / 3;
@@ -85,7 +84,7 @@ PlaneRecipe::PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int
     std::copy_n(kShortPlaneCorrection, correction_.size(), correction_.begin());
     return;
   }
-  const double work = work_at(rate, effort, alone);
+  const double work = work_at(rate, effort, brisk);
   sweeps_ = static_cast<uint32_t>(work);
   const PlaneRow row = corrections_for(rate, square, work);
   std::array<double, DegreeFactors::kSize> octaves{};
@@ -103,7 +102,7 @@ Soft PlaneRecipe::method(const Graph& graph) const {
   SoftSchedule schedule = SoftSchedule::designed(graph, method.sweeps, correction_);
   if (sweeps_ != 0 && sweeps_ < kHurriedPlaneSweeps && graph.rate() < 0.5) {
     method.spare_tries = 0;  // Such a run never misses by enough to count as a failure.
-    if (graph.rate() >= kFullGainRate) schedule.waking_square *= 10;
+    if (brisk_ && graph.rate() > kLowPlaneRate) schedule.waking_square *= 10;
   }
   method.schedule = schedule;
   return method;

@@ -11,8 +11,8 @@ namespace ldgmrd::sources {
 class PlaneRecipe {
  public:
   // `square` is the mean of tanh²(gap / 2), which with the rate tells how even the weights are.
-  // A plane that is `alone` has all of its block's work.
-  PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort, bool alone);
+  // `brisk` is as for PlaneWriter::write().
+  PlaneRecipe(uint32_t length, uint32_t code_bits, double square, int effort, bool brisk);
 
   const DegreeFactors& factors() const { return factors_; }
   // For the graph with those factors.
@@ -22,6 +22,7 @@ class PlaneRecipe {
 
  private:
   int effort_;
+  bool brisk_;
   uint32_t sweeps_ = 0;  // or left to the effort, as for a short plane
   DegreeFactors factors_;
   SoftSchedule::Coordinates correction_{};

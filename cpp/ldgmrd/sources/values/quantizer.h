@@ -16,6 +16,9 @@ class Quantizer {
   // The codebooks must outlive it. Each function below reads and writes an item for each value.
   Quantizer(const Codebooks& books, double noise, std::vector<double> values);
 
+  // Whether the density changes little over a step.
+  bool at_high_rate() const { return books_.bins.empty() || books_.variance > 24; }
+
   // `labels` has the bits of the planes before this one.
   void gaps(uint32_t plane, const uint8_t* labels, float* out) const;
   // Each value's cheapest entry in the codebook of its label.

@@ -168,6 +168,9 @@ std::vector<double> values_of(const Members& group, std::vector<double>& all) {
 void write_planes(std::vector<Members>& members,
                   const std::vector<std::optional<Quantizer>>& quantizers, PlaneWriter& planes) {
   const double work = plane_length(members, 0) + plane_length(members, 1);
+  const bool brisk = std::all_of(quantizers.begin(), quantizers.end(), [](const auto& quantizer) {
+    return !quantizer || quantizer->at_high_rate();
+  });
   for (uint32_t plane = 0; plane_length(members, plane) > 0; ++plane) {
     std::vector<float> gaps(plane_length(members, plane));
     float* next = gaps.data();
@@ -177,7 +180,7 @@ void write_planes(std::vector<Members>& members,
       quantizer->gaps(plane, members[g].labels.data(), next);
       next += members[g].labels.size();
     }
-    add_plane(members, plane, planes.write(gaps, static_cast<double>(gaps.size()) / work));
+    add_plane(members, plane, planes.write(gaps, static_cast<double>(gaps.size()) / work, brisk));
   }
 }
 
