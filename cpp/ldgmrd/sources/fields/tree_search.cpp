@@ -26,6 +26,7 @@ constexpr double kRotationHandicap = 1.02;
 // A branch must save these bits and this share, since each new band has to learn its contexts.
 constexpr double kLeastSavedBits = 30;
 constexpr double kLeastSavedShare = 0.01;
+constexpr double kLeastSavedShareOfALine = 0.003;  // whose contexts have less to lose
 constexpr double kLeastBitsOfABranch = 100;
 // Each attempt looks at other samples, and at its own multiple of the noise.
 constexpr double kNoisesOfAttempts[] = {0.8, 0.55, 1.1, 0.7, 0.45, 0.95};
@@ -112,9 +113,11 @@ struct TreeSearch {
       }
       if (trial.saved > best.saved) best = std::move(trial);
     }
+    const bool is_line = count == node.shape.back();
+    const double share = is_line ? kLeastSavedShareOfALine : kLeastSavedShare;
     // The trunk goes on unless that plainly loses, as it opens the way to further splits.
     const double needed = trunk ? -5 - 10 * thoroughness.price * static_cast<double>(count)
-                                : kLeastSavedShare * best.before + kLeastSavedBits;
+                                : share * best.before + kLeastSavedBits;
 
     // The orthogonal filters are in the order of their lengths, and the best is seldom far.
     const auto better = [&](uint32_t other) {
@@ -125,7 +128,7 @@ struct TreeSearch {
     uint32_t reached = filter;
     while (reached < thoroughness.last_filter && better(reached + 1)) ++reached;
     while (reached <= filter && reached > kShortestOrthogonal && better(reached - 1)) --reached;
-    better(kBiorthogonal);
+    if (!is_line) better(kBiorthogonal);  // It pays at the edges in pictures.
 
     if (!rotated) better(0);
     if (best.saved > needed) return best.split;
