@@ -143,6 +143,16 @@ TEST_CASE("a wave that goes round costs much less than one that does not") {
   CHECK(size_of(3) < 0.7 * size_of(3.3));
 }
 
+TEST_CASE("a band whose coefficients are all of middling size is not left out") {
+  const Shape shape{4000};
+  std::vector<double> values(shape[0]);
+  for (size_t k = 0; k < values.size(); ++k) values[k] = k % 2 == 0 ? 2 : -2;
+  CHECK(mean_square_between(values, coded(shape, values, 1, 3).values) < 1);
+  Random random(2);
+  for (double& value : values) value = 6 * centred_uniform(random);  // a variance of 3
+  CHECK(mean_square_between(values, coded(shape, values, 1, 3).values) < 1.3);
+}
+
 TEST_CASE("a measured forecast is within a percent of what is written") {
   const Shape shape{96, 200};
   const std::vector<double> values = wavy(shape);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ldgmrd/base/portable_math.h"
 #include "ldgmrd/sources/fields/choice_kernels.h"
 #include "ldgmrd/sources/fields/context_model.h"
 #include "ldgmrd/sources/fields/field_coefficients.h"
@@ -26,6 +27,13 @@ constexpr double kReachOfAMeasurement = 0.02;     // octaves
 // A band is left out unless it gains these nats, and these for each coefficient.
 constexpr double kLeastGain = 6;
 constexpr double kLeastGainOfEach = 0.001;
+
+// For its few large coefficients, or for many of middling size, as those of a steady tone are.
+bool is_worth_coding(const BandSums& sums, double count) {
+  const double variance = std::max(sums.squares / count, 1.0);
+  const double as_gaussian = count * (variance - 1 - portable::log(variance)) / 2;
+  return std::max(sums.gain, as_gaussian) > kLeastGain + kLeastGainOfEach * count;
+}
 
 // How the coefficients are coded at one noise.
 struct Plan {
@@ -168,7 +176,7 @@ class FieldCoder::State {
       const size_t count = volume(band.shape);
       const Reals own = field_.coefficients() + band.offset;
       const BandSums sums = LDGMRD_KERNEL(sum_band)(own.data, own.wide, count, unit / noise);
-      if (sums.gain > kLeastGain + kLeastGainOfEach * static_cast<double>(count)) {
+      if (is_worth_coding(sums, static_cast<double>(count))) {
         band.level = level_of_size(sums.sizes / static_cast<double>(count) * noise / step);
       } else {
         plan.silent_error += sums.squares;
