@@ -153,6 +153,21 @@ TEST_CASE("a band whose coefficients are all of middling size is not left out") 
   CHECK(mean_square_between(values, coded(shape, values, 1, 3).values) < 1.3);
 }
 
+TEST_CASE("scattered holes cost little in a field that is smooth far below their first filling") {
+  const Shape shape{64, 64};
+  std::vector<double> whole;
+  for (double row = 0; row < shape[0]; ++row) {
+    for (double k = 0; k < shape[1]; ++k) {
+      whole.push_back(std::sin(row * 6.283185307179586 / 32) *
+                      std::cos(k * 6.283185307179586 / 64));
+    }
+  }
+  std::vector<double> holed = whole;
+  Random random(3);
+  for (int k = 0; k < 40; ++k) holed[random.next() % holed.size()] = NAN;
+  CHECK(coded(shape, holed, 1e-7, 5).bytes.size() < 3 * coded(shape, whole, 1e-7, 5).bytes.size());
+}
+
 TEST_CASE("a measured forecast is within a percent of what is written") {
   const Shape shape{96, 200};
   const std::vector<double> values = wavy(shape);

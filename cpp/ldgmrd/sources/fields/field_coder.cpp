@@ -17,6 +17,7 @@ constexpr int kFinestBelowLargest = 42;  // octaves
 constexpr int kCoarsestAboveLargest = 12;
 constexpr int kLowestOctave = -1000;
 constexpr int kHighestOctave = 1005;
+constexpr int kMostRegrowths = 3;
 constexpr double kLeastHeadBits = 64;
 constexpr size_t kLeastPlane = 512;
 // The plane's second effort takes a fifth more time in all, and gains 0.025 dB.
@@ -148,9 +149,10 @@ class FieldCoder::State {
   template <class Function>
   double solved(double guessed_noise, const Function& function, const Progress& progress) {
     const auto solve = [&] { return bisected(finest(), coarsest(), function); };
-    if (!drawn_) {
-      grow(within_reach(guessed_noise), [&] { return draw_curve(), solve(); }, progress);
-    }
+    if (drawn_) return solve();
+    grow(within_reach(guessed_noise), [&] { return draw_curve(), solve(); }, progress);
+    // In a very smooth field, branches and filled holes can move the curve by many octaves.
+    for (int k = 0; k < kMostRegrowths && !field_.suits(solve()); ++k) grow(solve(), {}, progress);
     return solve();
   }
 

@@ -22,6 +22,9 @@ constexpr double kReachOfFloats = 17.5;
 constexpr int kFillRounds[] = {4, 6, 8, 12, 16, 22, 30, 45, 70};
 // The thresholds of hole filling, in noises: before the branches grow, then, and at the end.
 constexpr double kFillThresholds[] = {70, 30, 3};
+// In multiples of the usual number.
+constexpr double kMoreRoundsAnOctave = 0.4;
+constexpr double kMostMoreRounds = 4;
 
 template <class Term>
 double mean_of_terms(const std::vector<double>& items, const Term& term) {
@@ -108,11 +111,20 @@ void FieldCoefficients::load(bool wide) {
 
 double FieldCoefficients::noise_in_units() const { return noise_in(grown_at_ - largest_); }
 
-void FieldCoefficients::fill_holes(int rounds, double first, double last,
-                                   const Progress& progress) {
+// The threshold must start near the error of the smooth filling, however fine the noise is. Its
+// further octaves take further rounds.
+void FieldCoefficients::fill_holes(Stage stage, const Progress& progress) {
   const double noise = noise_in_units();
-  fill_sparsely(frame_.tree, holes_, {rounds, first * noise, last * noise}, coefficients(), spare(),
-                progress);
+  const double rounds = kFillRounds[effort_ - 1];
+  const double start = std::max(kFillThresholds[0], std::ldexp(roughness_, -largest_) / noise);
+  const double more =
+      std::min(octaves_in(start / kFillThresholds[0]) * kMoreRoundsAnOctave, kMostMoreRounds);
+  const Shrinking shrinking =
+      stage == Stage::trunk ? Shrinking{static_cast<int>(rounds * (1.0 / 3 + more)), start * noise,
+                                        kFillThresholds[1] * noise}
+                            : Shrinking{static_cast<int>(rounds * 2 / 3 + 0.5),
+                                        kFillThresholds[1] * noise, kFillThresholds[2] * noise};
+  fill_sparsely(frame_.tree, holes_, shrinking, coefficients(), spare(), progress);
 }
 
 void FieldCoefficients::grow(double octaves, uint32_t attempt,
@@ -137,12 +149,10 @@ void FieldCoefficients::grow(double octaves, uint32_t attempt,
       std::abs(grown_at_ - octaves) > kReachOfAHurriedTrunk) {
     plant(effort_, needs_doubles());
   }
-  const int rounds = kFillRounds[effort_ - 1];
-  const int early = rounds / 3;
-  fill_holes(early, kFillThresholds[0], kFillThresholds[1], progress);
+  fill_holes(Stage::trunk, progress);
   grow_branches(frame_.tree, coefficients(), spare(), {noise_in_units(), effort_, attempt},
                 progress);
-  fill_holes(rounds - early, kFillThresholds[1], kFillThresholds[2], progress);
+  fill_holes(Stage::branches, progress);
   grown_ = true;
 }
 
@@ -161,7 +171,7 @@ void FieldCoefficients::restore(const Progress& progress) {
   if (room_.size() > 0) return;
   load(frame_.wide);
   frame_.tree.forward(coefficients(), spare(), progress);
-  fill_holes(kFillRounds[effort_ - 1], kFillThresholds[0], kFillThresholds[2], progress);
+  for (const Stage stage : {Stage::trunk, Stage::branches}) fill_holes(stage, progress);
 }
 
 double FieldCoefficients::error_of(const double* reconstruction, double noise) const {

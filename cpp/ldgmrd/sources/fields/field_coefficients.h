@@ -39,10 +39,12 @@ class FieldCoefficients {
   double error_of(const double* reconstruction, double noise) const;
 
  private:
+  enum class Stage { trunk, branches };
+
   void survey(const double* values);
   void load(bool wide);
   Reals spare();
-  void fill_holes(int rounds, double first, double last, const Progress& progress);
+  void fill_holes(Stage stage, const Progress& progress);
   double noise_in_units() const;
 
   FieldFrame frame_;
