@@ -32,6 +32,12 @@ def smooth(*shape, axes=None, times=1):
     return x / x.std()
 
 
+def band_limited(*shape, edge):
+    """Periodic, with nothing above `edge` turns a place."""
+    pitches = np.hypot(*np.meshgrid(*map(np.fft.fftfreq, shape), indexing="ij"))
+    return np.fft.ifft2(np.fft.fft2(noise(*shape)) * (pitches < edge)).real
+
+
 def chance(x, share, seed=1):
     return np.random.default_rng(seed).random(x.shape) < share
 
@@ -127,6 +133,8 @@ def fields():
     yield "hurried_plane", packed(plane.astype(np.float16), rate=0.5, effort=1)
     yield "large_plane", packed(smooth(100, 100), rate=3, effort=1)
     yield "very_smooth", packed(smooth(40, 50, times=3), rate=6)
+    yield "round", packed(band_limited(32, 128, edge=0.2).astype(np.float32), rate=2)
+    yield "round_in_doubles", packed(band_limited(24, 96, edge=0.12), rate=5, effort=7)
     yield "fine_steps", packed(smooth(20, 24, times=2) + 1e6, rate=30)
     yield "channels", packed((128 + 40 * smooth(18, 21, 3)).astype(np.uint8), rate=2)
     yield "stack", packed(smooth(4, 15, 30, axes=(1, 2)).astype(np.float32), rate=2)

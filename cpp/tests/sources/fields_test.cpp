@@ -134,8 +134,8 @@ TEST_CASE("a wave that goes round costs much less than one that does not") {
   const Shape shape{24, 128};
   const auto size_of = [&](double turns) {
     std::vector<double> values;
-    for (double row = 0; row < shape[0]; ++row) {
-      for (double k = 0; k < shape[1]; ++k)
+    for (uint32_t row = 0; row < shape[0]; ++row) {
+      for (uint32_t k = 0; k < shape[1]; ++k)
         values.push_back(std::sin(turns * 6.283185307179586 * k / shape[1] + row * row));
     }
     return static_cast<double>(coded(shape, values, 1e-4, 3).bytes.size());
@@ -156,8 +156,8 @@ TEST_CASE("a band whose coefficients are all of middling size is not left out") 
 TEST_CASE("scattered holes cost little in a field that is smooth far below their first filling") {
   const Shape shape{64, 64};
   std::vector<double> whole;
-  for (double row = 0; row < shape[0]; ++row) {
-    for (double k = 0; k < shape[1]; ++k) {
+  for (uint32_t row = 0; row < shape[0]; ++row) {
+    for (uint32_t k = 0; k < shape[1]; ++k) {
       whole.push_back(std::sin(row * 6.283185307179586 / 32) *
                       std::cos(k * 6.283185307179586 / 64));
     }

@@ -122,7 +122,7 @@ void FieldCoefficients::fill_holes(Stage stage, const Progress& progress) {
   const Shrinking shrinking =
       stage == Stage::trunk ? Shrinking{static_cast<int>(rounds * (1.0 / 3 + more)), start * noise,
                                         kFillThresholds[1] * noise}
-                            : Shrinking{static_cast<int>(rounds * 2 / 3 + 0.5),
+                            : Shrinking{static_cast<int>(std::lround(rounds * 2 / 3)),
                                         kFillThresholds[1] * noise, kFillThresholds[2] * noise};
   fill_sparsely(frame_.tree, holes_, shrinking, coefficients(), spare(), progress);
 }
