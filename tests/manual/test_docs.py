@@ -61,6 +61,12 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_block_of_code_is_closed(page):
+    fences = re.findall(r"^```(.*)", page.read_text(encoding="utf-8"), re.M)
+    assert fences[1::2] == [""] * len(fences[0::2])
+
+
 def anchors(page):
     """As GitHub makes them of headings."""
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
