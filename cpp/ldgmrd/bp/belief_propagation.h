@@ -22,7 +22,7 @@ struct Beliefs {
   uint32_t iterations = 0;
 };
 
-Beliefs belief_propagation(const Graph& graph, const Block& block,
+Beliefs belief_propagation(const Graph& graph, const Block& given,
                            const BeliefOptions& options = {}, Progress progress = {});
 
 }  // namespace ldgmrd

@@ -24,6 +24,6 @@ struct ExactMarginals {
   double mean_distortion = 0;     // ⟨Σ_a w_a [x_a ≠ x̂_a]⟩ / N
 };
 
-ExactMarginals exact_marginals(const Graph& graph, const Block& block, Progress progress = {});
+ExactMarginals exact_marginals(const Graph& graph, const Block& given, Progress progress = {});
 
 }  // namespace ldgmrd
