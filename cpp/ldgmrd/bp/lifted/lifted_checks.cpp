@@ -84,7 +84,8 @@ void LiftedChecks::sweep(double beta_factor, DoubledRow* totals, std::vector<Dou
   LiftedRun run{};
   run.distant = plan_.columns >= kCachedColumns;
   run.even = even_;
-  if (even_) run.curves = even_curves(beta_ * beta_factor);
+  // A slice of a chain may have no checks, and then has no β to make curves of.
+  if (even_ && beta_ > 0) run.curves = even_curves(beta_ * beta_factor);
   run.half_factor = to_fraction(beta_factor / 2);
   const auto kernel = LDGMRD_SHORT_KERNEL(sweep_lifted);
   for (size_t g = 0; g < awake_groups_; ++g) {
