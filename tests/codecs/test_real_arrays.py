@@ -228,6 +228,18 @@ def test_a_dtype_is_refused_when_the_array_is_created(dtype, shards):
     assert store == {}
 
 
+@pytest.mark.parametrize("shards", [None, (8,)])
+@pytest.mark.filterwarnings("ignore::zarr.errors.UnstableSpecificationWarning")
+def test_a_store_opens_whose_filter_converts_a_refused_dtype(shards):
+    x, store = (np.arange(8) ** 9).astype("datetime64[s]"), {}
+    options = encoding(3, distortion=0, effort=5, seed=0) | {"chunks": (4,), "shards": shards}
+    chain = filters(3, "astype", encode_dtype="int64", decode_dtype=str(x.dtype))
+    zarr.create_array(store, data=x, filters=chain, **options)
+    assert np.array_equal(zarr.open_array(store)[:], x)
+    with pytest.raises(ValueError, match="cannot be compressed"):
+        zarr.create_array({}, data=x, **options)
+
+
 @both_formats
 def test_a_true_of_255_is_true(version):
     x = np.pad(noise((20, 30)) > 280, ((0, 2), (0, 0)), constant_values=True)

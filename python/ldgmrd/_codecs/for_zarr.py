@@ -10,6 +10,7 @@ from zarr.abc.codec import ArrayBytesCodec
 from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer, NDBuffer
 
+from .._base import checks
 from .chunks import Configuration, check_dtype, decompress_chunk
 
 
@@ -24,16 +25,25 @@ class Ldgmrd(Configuration, ArrayBytesCodec):
     """Takes a target, `effort`, `seed` and `missing`, as `ldgmrd.compress` does."""
 
     is_fixed_size = False
+    _may_be_stored = False
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Ldgmrd":
-        return cls(**data.get("configuration", {}))
+        configuration = data.get("configuration", {})
+        codec = cls(**configuration)
+        checks.store(codec, _may_be_stored={"effort", "seed"} <= set(configuration))
+        return codec
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": "ldgmrd", "configuration": self.to_json()}
 
     def validate(self, *, dtype: object, **_: object) -> None:
-        check_dtype(_numpy_dtype(dtype))
+        """Zarr calls this on opening too, and hides a filter that converts the dtype.
+
+        So a configuration as full as a store's is checked only when a chunk is written.
+        """
+        if not self._may_be_stored:
+            check_dtype(_numpy_dtype(dtype))
 
     def evolve_from_array_spec(self, array_spec: ArraySpec) -> "Ldgmrd":
         self.validate(dtype=array_spec.dtype)  # A shard calls this on its codecs, and not that.
