@@ -148,12 +148,27 @@ def fields():
     yield "masked_patches", packed(np.ma.masked_array(labels[0], chance(labels[0], 0.1)), rate=8)
 
 
+def inner_tiles():
+    counts = np.rint(30 * smooth(40, 50))
+    decimals = np.where(smooth(40, 50, times=2) > 1, np.nan, np.round(3 * smooth(40, 50), 1))
+    gapped = (counts + 300 * (counts > 0) + 700 * (counts > 20)).astype(np.float32) * 0.37
+    merged = np.ma.masked_greater(counts.astype(np.float32) + 280, 320)
+    yield "decimals", packed(decimals, max_error=0)
+    yield "gapped_levels", packed(gapped, max_error=0)
+    yield "uneven_levels", packed(np.exp(counts / 20).astype(np.float32), max_error=0)
+    yield "merged_levels", packed(merged, max_error=0.6)
+    run = (300 * noise(4000)).astype(np.int16)
+    for name, x, bound in ("run", run, 2), ("mask", merged, 0.5), ("nan", decimals, 0.06):
+        rate = 8 * len(packed(x, max_error=bound)) / x.size + 0.1
+        yield f"refined_{name}", packed(x, rate=rate, max_error=bound)
+
+
 def add_to(golden):
     folder = golden / "tiles"
     folder.mkdir(exist_ok=True)
     record = folder / "expected.json"
     expected = json.loads(record.read_text()) if record.exists() else {}
-    for name, blob in [*framing(), *values(), *marks(), *fields()]:
+    for name, blob in [*framing(), *values(), *marks(), *fields(), *inner_tiles()]:
         if (path := folder / f"{name}.ldgm").exists():
             continue
         path.write_bytes(blob)

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections import defaultdict
+from itertools import accumulate
 
 from reference_blocks import (
     LARGEST,
@@ -218,7 +219,25 @@ def ends_of_blocks(block, way, n):
     return [(first, end) for first, end in ((0, cut), (cut, n)) if first < end]
 
 
-def read_body(block, numbers, shape, marks):
+def palette(block, numbers, indices):
+    """The pattern of each index that occurs."""
+    used, double = sorted(set(indices)), Numbers("d")
+    patterns = [numbers.short(block) for _ in range(block.number())]
+    levels = used[len(patterns) :]
+    origin, step = (double.value(double.short(block)) for _ in range(2))
+    places = [index - levels[0] for index in levels]
+    if block.bits(1):
+        places = accumulate(block.integers([0] * (len(levels) - 1)), initial=0)
+    rank = 0
+    for place, shift in zip(places, block.integers([0] * len(levels)), strict=True):
+        if step != 0:
+            rank = numbers.rank(numbers.nearest(origin + float(place % 2**64) * step))
+        rank = (rank + shift) % 2**numbers.width
+        patterns.append(numbers.of_rank(rank))
+    return dict(zip(used, patterns, strict=True))
+
+
+def read_body(block, numbers, shape, marks, masked):
     n, way = len(marks), block.number()
     if way <= 1:
         skipped = [mark is not None for mark in marks]
@@ -234,14 +253,18 @@ def read_body(block, numbers, shape, marks):
         return [moved(origin, next(steps) if m is None else 0, numbers.finite) for m in marks]
     if way == 3:
         return [numbers.nearest(value) for value in field(block, shape)]
-    assert way == 4
-    return patches(block, numbers, Grid(n, shape), marks)
+    if way == 4:
+        return patches(block, numbers, Grid(n, shape), marks)
+    inner = Block(bytes(block.bits(8) for _ in range(block.number())), block.seed, version=3)
+    out = read_tile(inner, {5: Numbers("I"), 6: numbers}[way], n, shape, masked)
+    return out if way == 6 else list(map(palette(block, numbers, out).get, out))
 
 
 def finish(block, numbers, shape, marks, out):
     limits = [numbers.rank(numbers.short(block)) if block.bits(1) else e for e in numbers.finite]
     swaps = {numbers.short(block): numbers.short(block) for _ in range(block.number())}
-    out = [numbers.held(pattern, limits) for pattern in out]
+    if tuple(limits) != numbers.finite:
+        out = [numbers.held(pattern, limits) for pattern in out]
     out = [swaps.get(pattern, pattern) for pattern in out]
     if not block.bits(1):
         return out
@@ -258,6 +281,17 @@ def stamped(out, marks):
     return [p if m is None else 0 if m is MASKED else m for p, m in zip(out, marks, strict=True)]
 
 
+def read_tile(block, numbers, n, shape, masked):
+    """The patterns. It adds the places of the masked ones to `masked`."""
+    marks, out = read_marks(block, numbers, n, shape), [0] * n
+    masked.update(i for i, mark in enumerate(marks) if mark is MASKED)
+    if None in marks:
+        out = read_body(block, numbers, shape, marks, masked)
+        if block.bits(1):
+            out = finish(block, numbers, shape, marks, out)
+    return stamped(out, marks)
+
+
 def decode_tile(data, letter, n, shape, seed):
     """The entries as little-endian bytes, and a byte for each that is 1 if it is masked.
 
@@ -267,11 +301,7 @@ def decode_tile(data, letter, n, shape, seed):
     if letter == "?":
         ends = ends_of_blocks(block, block.number(), n)
         return b"".join(block_of_bits(block, end - first) for first, end in ends), bytes(n)
-    numbers = Numbers(letter)
-    marks, out = read_marks(block, numbers, n, shape), [0] * n
-    if None in marks:
-        out = read_body(block, numbers, shape, marks)
-        if block.bits(1):
-            out = finish(block, numbers, shape, marks, out)
-    entries = b"".join(p.to_bytes(numbers.size, "little") for p in stamped(out, marks))
-    return entries, bytes(mark is MASKED for mark in marks)
+    numbers, masked = Numbers(letter), set()
+    out = read_tile(block, numbers, n, shape, masked)
+    entries = b"".join(p.to_bytes(numbers.size, "little") for p in out)
+    return entries, bytes(i in masked for i in range(n))

@@ -77,6 +77,6 @@ def kept_promises(x, rate=None, distortion=None, *, effort=3, **rules):
         )
     if rate is not None:
         assert len(blob) <= rate * x.size / 8 * 1.001 + 100
-        if bound is None and not np.array_equal(values, results):
+        if not np.array_equal(values, results):
             assert 8 * len(blob) >= (rate - 0.03) * x.size
     return blob, x_hat

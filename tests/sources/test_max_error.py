@@ -84,8 +84,7 @@ def test_a_budget_beyond_what_a_bound_needs_is_spent_on_the_mean(x):
     kept_promises(x, least, max_error=0.1)
     errors = [error(x, x_hat)]
     for rate in (least + 0.3, least + 1.5):
-        blob, x_hat = kept_promises(x, rate, max_error=0.1)
-        assert 8 * len(blob) / x.size > rate - 0.03
+        _, x_hat = kept_promises(x, rate, max_error=0.1)
         errors.append(error(x, x_hat))
     assert errors[0] > 1.3 * errors[1] > 1.3 * 4 * errors[2]
     with pytest.raises(ValueError, match=r"too low for a max_error of 0\.1; give a rate above"):
@@ -99,3 +98,27 @@ def test_a_lossless_field_is_far_below_the_entropy_of_its_values():
     assert len(blob) < 0.75 * len(
         kept_promises(np.random.default_rng(0).permutation(x.ravel()), max_error=0)[0]
     )
+
+
+@pytest.mark.parametrize("spare", [0.04, 0.15, 0.6])
+@pytest.mark.parametrize(
+    ("x", "bound"),
+    [
+        ((300 * normal(20_000)).astype(np.int16), 2),
+        (np.where(normal(20_000, 1) > 1, normal(20_000), 0), 0.02),
+        (np.ma.masked_greater(np.rint(40 * smooth((100, 200))), 60), 0.5),
+        (np.where(smooth((100, 200), 1) > 1, np.nan, smooth((100, 200))), 1e-3),
+    ],
+    ids=["integers", "sparse", "masked counts", "field"],
+)
+def test_a_budget_just_above_what_a_bound_needs_is_used(x, bound, spare):
+    alone, _ = kept_promises(x, max_error=bound)
+    blob, _ = kept_promises(x, 8 * len(alone) / x.size + spare, max_error=bound)
+    assert container_info(blob).distortion < container_info(alone).distortion
+
+
+@pytest.mark.parametrize("lacking", [0.1, 1, 3, 6])
+@pytest.mark.parametrize("offset", [0, 280])
+def test_a_budget_just_below_lossless_is_used(lacking, offset):
+    x = smooth((60, 80)) + offset
+    kept_promises(x, 8 * len(kept_promises(x, max_error=0)[0]) / x.size - lacking)

@@ -1,5 +1,7 @@
 #include "ldgmrd/sources/coded_block.h"
 
+#include <algorithm>
+
 #include "ldgmrd/base/float_mode.h"
 #include "ldgmrd/sources/biased_bits.h"
 #include "ldgmrd/sources/tiles/tile_format.h"
@@ -24,9 +26,8 @@ void decode_tile(const uint8_t* bytes, size_t size, const NumberType& type, uint
                  const std::vector<uint32_t>& shape, uint64_t seed, uint8_t* out, uint8_t* masked) {
   if (count == 0 || count > kMaxTileValues) invalid("a tile has too many values, or none");
   const FloatMode mode(FloatMode::Denormals::keep);
-  Reader reader(bytes, size);
-  PlaneReader planes(reader, seed);
-  read_tile(reader, planes, type, count, shape, out, masked);
+  if (masked != nullptr) std::fill_n(masked, count, 0);
+  read_tile(Reader(bytes, size), {type, count, shape, seed}, out, masked);
 }
 
 }  // namespace ldgmrd::sources

@@ -3,15 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <stdexcept>
 #include <vector>
 
 #include "ldgmrd/base/random.h"
+#include "ldgmrd/sources/control/smallest_tile.h"
 #include "ldgmrd/sources/corrections/corrections.h"
 #include "ldgmrd/sources/corrections/gaussian_forecast.h"
 #include "ldgmrd/sources/corrections/step_coder.h"
 #include "ldgmrd/sources/marks/mask_coder.h"
+#include "ldgmrd/sources/palettes/grid_fit.h"
 #include "ldgmrd/sources/tiles/patch_coder.h"
 #include "ldgmrd/sources/tiles/result_limits.h"
+#include "ldgmrd/sources/tiles/tile_format.h"
 
 using namespace ldgmrd;
 using namespace ldgmrd::sources;
@@ -165,4 +169,46 @@ TEST_CASE("the forecasts for Gaussian errors are those of a sum over the density
     CHECK(forecast.error == doctest::Approx(corrected).epsilon(1e-3));
     CHECK(std::abs(forecast.bits - entropy) < 0.01);
   }
+}
+
+TEST_CASE("a grid is found through rounding, and through long gaps at its ends") {
+  std::vector<uint64_t> places{0, 3000};
+  for (Random random(3); places.size() < 2000;)
+    places.push_back(places.back() + 1 + random.below(3));
+  places.push_back(places.back() + 5000);
+  std::vector<double> values(places.size());
+  for (size_t k = 0; k < values.size(); ++k) {
+    values[k] = static_cast<float>(270.5 + 0.0007 * static_cast<double>(places[k]));
+  }
+  const GridFit fit = fit_grid(values);
+  REQUIRE(fit.places == places);
+  CHECK(std::abs(fit.grids.back().step / 0.0007 - 1) < 1e-6);
+  values[1] += 0.00035;
+  CHECK(fit_grid(values).places.empty());
+}
+
+TEST_CASE("inner tiles cannot nest without end, nor ask for a huge palette") {
+  const auto decoded = [](const CodedBlock& tile) {
+    std::vector<uint32_t> out(1);
+    decode_tile(tile.bytes.data(), tile.bytes.size(), index_type(), 1, {}, 0, bytes_in(out),
+                nullptr);
+    return out[0];
+  };
+  const auto wrapped = [](const CodedBlock& inner, Way way) {
+    Writer writer = around(inner, way);
+    if (way == Way::indexed) Palette{{}, {}, {}, {7}}.write(writer, index_type());
+    writer.bits(0, 1);
+    return CodedBlock{1, writer.bytes(), {}};
+  };
+  const auto only = [](uint32_t index) {
+    std::vector<uint32_t> entries{index};
+    return smallest_tile({false, 0, 0, 0, 1, 1, 0}, run_of(entries, Kind::unsigned_integer), true,
+                         {});
+  };
+  const CodedBlock indexed = wrapped(only(index_limit(1) - 1), Way::indexed);
+  const CodedBlock refined = wrapped(indexed, Way::refined);
+  CHECK(decoded(refined) == 7);
+  CHECK_THROWS_AS(decoded(wrapped(indexed, Way::indexed)), std::invalid_argument);
+  CHECK_THROWS_AS(decoded(wrapped(refined, Way::refined)), std::invalid_argument);
+  CHECK_THROWS_AS(decoded(wrapped(only(index_limit(1)), Way::indexed)), std::invalid_argument);
 }

@@ -38,12 +38,6 @@ uint64_t even_batch(uint64_t tiles, uint64_t most) {
   return std::min(most, 2 * parts_of(tiles, 2 * parts_of(tiles, most)));
 }
 
-double values_in(const std::vector<Stretch>& stretches) {
-  double total = 0;
-  for (const Stretch& stretch : stretches) total += stretch.count;
-  return total;
-}
-
 // The batches are encoded in rounds. Those of a round get their windows from what earlier rounds
 // have spent and not from each other, so as many can run at once as the threads need.
 class Batches {

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 #include "ldgmrd/sources/coded_block.h"
 
@@ -18,6 +19,12 @@ struct Window {
   bool holds(double amount) const { return amount >= low && amount <= high; }
   Window less(double amount) const { return {low - amount, aim - amount, high - amount}; }
 };
+
+inline double values_in(const std::vector<Stretch>& stretches) {
+  double total = 0;
+  for (const Stretch& stretch : stretches) total += stretch.count;
+  return total;
+}
 
 struct Job {
   bool by_rate;

@@ -6,6 +6,7 @@
 
 #include "ldgmrd/sources/control/retries.h"
 #include "ldgmrd/sources/control/smallest_tile.h"
+#include "ldgmrd/sources/control/top_up.h"
 #include "ldgmrd/sources/control/way_choice.h"
 
 namespace ldgmrd::sources {
@@ -56,8 +57,8 @@ Pass tuned_pass(const Job& job, const std::vector<Stretch>& stretches, const Win
 }
 
 // The smallest tiles within a bound may meet a loose distortion, and are a budget's last resort.
-Pass pass_within(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
-                 const Progress& progress) {
+Pass bounded_pass(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
+                  const Progress& progress) {
   const Rules* rules = stretches.front().rules;
   if (rules == nullptr || !rules->max_error) return tuned_pass(job, stretches, window, progress);
   const double bound = ErrorBound(stretches.front().type, *rules->max_error).size();
@@ -73,6 +74,14 @@ Pass pass_within(const Job& job, const std::vector<Stretch>& stretches, const Wi
   if (amount_of(pass) <= window.high) return pass;
   Pass smallest = smallest_pass(job, stretches, false, progress.part(0));
   return amount_of(smallest) < amount_of(pass) ? smallest : pass;
+}
+
+Pass pass_within(const Job& job, const std::vector<Stretch>& stretches, const Window& window,
+                 const Progress& progress) {
+  Pass pass = bounded_pass(job, stretches, window, progress);
+  if (job.by_rate && amount_of(pass) < window.low - kFieldScatter * values_in(stretches))
+    top_up(job, stretches, pass, window, progress);
+  return pass;
 }
 
 }  // namespace

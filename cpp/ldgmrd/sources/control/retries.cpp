@@ -17,13 +17,11 @@ constexpr size_t kLeastMending = 2;
 constexpr size_t kBlocksForEachMending = 8;
 constexpr double kLargestMending = 0.06;  // octaves
 constexpr int kMostPasses = 12;
-constexpr int kPassesBeforeMixing = 2;      // after the window has been missed on both sides
-constexpr int kMostNarrowings[] = {3, 14};  // for a distortion, and for a rate
-constexpr double kWidestBracket = 64;       // octaves
-constexpr double kFarthest = 100;           // octaves
-// What a field may leave unused beyond its window: in bits a value, and as a share of them.
-constexpr double kFieldScatter = 0.004;
-constexpr double kFieldScatterShare = 0.01;
+constexpr int kPassesBeforeMixing = 2;       // after the window has been missed on both sides
+constexpr int kMostNarrowings[] = {3, 14};   // for a distortion, and for a rate
+constexpr double kWidestBracket = 64;        // octaves
+constexpr double kFarthest = 100;            // octaves
+constexpr double kFieldScatterShare = 0.01;  // of the bits, at most
 
 double count_of(const TileModels& models) {
   double total = 0;

@@ -5,6 +5,9 @@
 
 namespace ldgmrd::sources {
 
+// What a field may leave unused beyond its window, in bits a value.
+constexpr double kFieldScatter = 0.004;
+
 // The amount is above the window only if no noise takes less, and below it only if none that was
 // tried takes more and is within it.
 Pass pass_in_window(const Job& job, const TileModels& models, const Window& window,

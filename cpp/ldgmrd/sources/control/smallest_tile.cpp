@@ -10,6 +10,7 @@
 
 #include "ldgmrd/sources/control/way_choice.h"
 #include "ldgmrd/sources/marks/ringing_values.h"
+#include "ldgmrd/sources/palettes/palette_choice.h"
 #include "ldgmrd/sources/tiles/field_model.h"
 #include "ldgmrd/sources/tiles/patch_coder.h"
 #include "ldgmrd/sources/tiles/rounding_coder.h"
@@ -33,12 +34,16 @@ constexpr double kLowRate = 0.2;
 constexpr double kFinestWorthTrying = 0.4;
 constexpr double kNoiseLeap = 2.7;
 constexpr double kNoiseOfValues = 2.5;
+constexpr double kUnbeatenLevelStep = 3;  // over the bound: no field of the values is smaller then
 constexpr int kLastEffortOfRounding = 2;
 constexpr int kNoisesTried[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};  // by effort
 
 double doubted(double bits, double count) {
   return std::min(kHopeless * bits, bits + kHopelessRate * count) + kForecastSlackBits;
 }
+
+CodedBlock smallest_of(const Job& job, const Stretch& stretch, bool lossless, bool may_index,
+                       const Progress& progress);
 
 struct Candidate {
   double bits;  // as forecast
@@ -50,6 +55,7 @@ class Tries {
  public:
   Tries(const Job& job, const Progress& progress) : job_(job), progress_(progress) {}
 
+  const Job& job() const { return job_; }
   int effort() const { return job_.effort; }
   Progress silent() const { return progress_.part(0); }
   void measure(const FieldModel& field, double noise) {
@@ -140,6 +146,35 @@ Candidate as_a_field(MarkedTile marked, double reach, Tries& tries) {
           }};
 }
 
+CodedBlock indexed_tile(const Job& job, const MarkedTile& tile, const PaletteChoice& choice,
+                        const Indexing& indexing, const Progress& progress) {
+  const std::vector<uint32_t> indices = choice.indices(indexing);
+  Rules rules;
+  for (size_t k = 0; k < indexing.palette.loose.size(); ++k) rules.missing.push_back(k);
+  Stretch inner = tile.stretch;
+  inner.type = index_type();
+  inner.data = reinterpret_cast<const uint8_t*>(indices.data());
+  inner.rules = &rules;
+  return write_indexed_tile(tile, smallest_of(job, inner, true, false, progress), indexing.palette,
+                            choice.results(indexing).data());
+}
+
+// It is coded at once, so that its models are gone before those of the other ways are made.
+Candidate as_indices(const MarkedTile& tile, const PaletteChoice& choice, Tries& tries) {
+  const std::vector<Indexing>& all = choice.indexings();
+  Job hurried = tries.job();
+  hurried.effort = 1;
+  const auto rough_size = [&](const Indexing& indexing) {
+    return indexed_tile(hurried, tile, choice, indexing, tries.silent()).bytes.size();
+  };
+  const Indexing& best = *std::min_element(
+      all.begin(), all.end(),
+      [&](const Indexing& a, const Indexing& b) { return rough_size(a) < rough_size(b); });
+  CodedBlock block = indexed_tile(tries.job(), tile, choice, best, tries.coding().progress);
+  const double bits = 8 * static_cast<double>(block.bytes.size());
+  return {bits, [block = std::move(block)] { return block; }};
+}
+
 CodedBlock least_of(std::vector<Candidate> candidates, Tries& tries) {
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const Candidate& a, const Candidate& b) { return a.bits < b.bits; });
@@ -154,10 +189,8 @@ CodedBlock least_of(std::vector<Candidate> candidates, Tries& tries) {
   return best;
 }
 
-}  // namespace
-
-CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
-                         const Progress& progress) {
+CodedBlock smallest_of(const Job& job, const Stretch& stretch, bool lossless, bool may_index,
+                       const Progress& progress) {
   const auto shared = std::make_shared<MarkedTile>(stretch, lossless);
   const MarkedTile& tile = *shared;
   Tries tries(job, progress);
@@ -172,7 +205,15 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
 
   const ErrorBound& bound = *tile.bound;
   const double marks = tile.marks.bits();
+  const double reach = std::max(bound.reach(), tile.usual_grain() / 2);
   std::vector<Candidate> candidates{{marks + memoryless_bits(tile), as_values}};
+  double level_step = 0;
+  if (may_index && may_be_a_field(tile)) {
+    if (const PaletteChoice choice(tile); !choice.indexings().empty()) {
+      candidates.push_back(as_indices(tile, choice, tries));
+      level_step = choice.indexings()[0].palette.grid.step;
+    }
+  }
   if (bound.size() > 0) candidates.push_back(as_rounded(tile, bound, tries));
   const bool varies = tile.greatest() - tile.least() > 2 * bound.size();
   if (varies && bound.size() > kLeastCodedRange && stretch.shape.empty() &&
@@ -180,8 +221,7 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
     candidates.push_back(as_corrected_values(shared, bound.reach(), tries));
   }
   if (!stretch.shape.empty()) candidates.push_back(as_patches(tile, tries));
-  if (varies && may_be_a_field(tile)) {
-    const double reach = std::max(bound.reach(), tile.usual_grain() / 2);
+  if (varies && may_be_a_field(tile) && level_step < kUnbeatenLevelStep * reach) {
     MarkedTile smooth = tile;
     mark_spikes(smooth, kSpikeInBounds * reach, HUGE_VAL);
     std::optional<MarkedTile> drier = without_frequent_value(smooth);
@@ -190,6 +230,13 @@ CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
       candidates.push_back(as_a_field(std::move(*drier), reach, tries));
   }
   return least_of(std::move(candidates), tries);
+}
+
+}  // namespace
+
+CodedBlock smallest_tile(const Job& job, const Stretch& stretch, bool lossless,
+                         const Progress& progress) {
+  return smallest_of(job, stretch, lossless, true, progress);
 }
 
 }  // namespace ldgmrd::sources

@@ -14,8 +14,6 @@ constexpr double kLargestBound = 0x1p1000;
 constexpr double kManyGrains = 4096;
 constexpr int kUnstoredDigits = 40;  // of a step's size
 
-NumberType double_type() { return {NumberType::Kind::floating, 8}; }
-
 // The numbers of this grain that are within the bound of one of them.
 double numbers_within(double bound, double grain) { return 2 * std::floor(bound / grain) + 1; }
 
@@ -125,7 +123,7 @@ uint64_t Stride::moved(uint64_t result, int64_t steps, Ranks limits) const {
 
 void Stride::write(Writer& writer) const {
   writer.number(ranks_ > 0 ? ranks_ / 2 + 1 : 0);
-  if (ranks_ == 0) write_short(writer, double_type(), double_type().nearest(size_));
+  if (ranks_ == 0) write_double(writer, size_);
   writer.bits(cut_, kCutBits);
 }
 
@@ -134,7 +132,7 @@ Stride Stride::read(Reader& reader, const NumberType& type) {
   if (const uint64_t half = reader.number(INT64_MAX); half > 0) {
     stride.ranks_ = 2 * half - 1;
   } else {
-    const double size = double_type().value(read_short(reader, double_type()));
+    const double size = read_double(reader);
     if (type.kind() != NumberType::Kind::floating || !(size > 0 && size < HUGE_VAL))
       invalid("a correction has an impossible step");
     stride.set_size(size);

@@ -25,4 +25,13 @@ inline uint64_t read_short(Reader& reader, const NumberType& type) {
   return digits == 0 ? 0 : reader.bits(digits) << (type.width() - digits);
 }
 
+inline NumberType double_type() { return {NumberType::Kind::floating, 8}; }
+// `value` is finite.
+inline void write_double(Writer& writer, double value) {
+  write_short(writer, double_type(), double_type().nearest(value));
+}
+inline double read_double(Reader& reader) {
+  return double_type().value(read_short(reader, double_type()));
+}
+
 }  // namespace ldgmrd::sources

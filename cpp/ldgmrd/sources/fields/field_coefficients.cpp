@@ -20,6 +20,7 @@ constexpr double kReachOfAHurriedTrunk = 2.5;
 // At the end of a tree's reach, the rounding of floats adds a thousandth to the squared error.
 constexpr double kReachOfFloats = 17.5;
 constexpr int kFillRounds[] = {4, 6, 8, 12, 16, 22, 30, 45, 70};
+constexpr double kFewHoles = 1.0 / 8192;  // A smaller share gets fewer rounds.
 // The thresholds of hole filling, in noises: before the branches grow, then, and at the end.
 constexpr double kFillThresholds[] = {70, 30, 3};
 // In multiples of the usual number.
@@ -115,7 +116,8 @@ double FieldCoefficients::noise_in_units() const { return noise_in(grown_at_ - l
 // further octaves take further rounds.
 void FieldCoefficients::fill_holes(Stage stage, const Progress& progress) {
   const double noise = noise_in_units();
-  const double rounds = kFillRounds[effort_ - 1];
+  const double share = static_cast<double>(holes_.size()) / static_cast<double>(count_);
+  const double rounds = kFillRounds[effort_ - 1] * std::min(1.0, share / kFewHoles);
   const double start = std::max(kFillThresholds[0], std::ldexp(roughness_, -largest_) / noise);
   const double more =
       std::min(octaves_in(start / kFillThresholds[0]) * kMoreRoundsAnOctave, kMostMoreRounds);

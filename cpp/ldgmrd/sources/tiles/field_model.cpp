@@ -6,6 +6,7 @@
 
 #include "ldgmrd/sources/corrections/gaussian_forecast.h"
 #include "ldgmrd/sources/fields/split_tree.h"
+#include "ldgmrd/sources/palettes/grid_fit.h"
 #include "ldgmrd/sources/tiles/tile_format.h"
 
 namespace ldgmrd::sources {
@@ -80,7 +81,7 @@ double FieldModel::noise_at_error(double error) const {
 }
 
 double FieldModel::least_lossless_bits() const {
-  return 0.9 * forecast(kAlmostLossless * usual_grain_).bits;
+  return 0.9 * forecast(kAlmostLossless * std::max(usual_grain_, spacing_of(tile_))).bits;
 }
 
 void FieldModel::thin() {

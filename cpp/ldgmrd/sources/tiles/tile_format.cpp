@@ -24,8 +24,18 @@ double first_step_share(double noise, const ErrorBound& bound) {
   return noise < 0.45 * bound.reach() ? 0.6 : noise < 0.65 * bound.reach() ? 0.75 : 1;
 }
 
-void read_body(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,
-               const std::vector<uint32_t>& shape, const uint8_t* holes, uint8_t* out) {
+void read_inner_tile(Reader& reader, const TileForm& form, uint8_t* out, uint8_t* masked) {
+  std::vector<uint8_t> bytes;
+  for (uint64_t left = reader.number(); left > 0; --left) bytes.push_back(reader.bits(8));
+  read_tile(Reader(bytes.data(), bytes.size()), form, out, masked);
+}
+
+void read_body(Reader& reader, const TileForm& form, const uint8_t* holes, uint8_t* out,
+               uint8_t* masked) {
+  const NumberType& type = form.type;
+  const uint32_t count = form.count;
+  const std::vector<uint32_t>& shape = form.shape;
+  PlaneReader planes(reader, form.seed);
   const auto read_block = [&](uint32_t first, uint32_t end) {
     uint8_t* part = out + size_t{first} * type.bytes();
     if (holds_bits(type)) return read_bits(reader, planes, end - first, part);
@@ -33,7 +43,8 @@ void read_body(Reader& reader, PlaneReader& planes, const NumberType& type, uint
                 holes == nullptr ? nullptr : holes + first);
   };
   const auto way = static_cast<Way>(reader.number(UINT8_MAX));
-  if (way > (holds_bits(type) ? Way::two_blocks : shape.empty() ? Way::rounded : Way::patches)) {
+  if (way > (holds_bits(type) ? Way::two_blocks : form.last_way) ||
+      (shape.empty() && (way == Way::field || way == Way::patches))) {
     invalid("a tile is coded in an unknown way");
   }
   if (way == Way::values) {
@@ -49,8 +60,15 @@ void read_body(Reader& reader, PlaneReader& planes, const NumberType& type, uint
     const fields::Doubles values(count);
     fields::read_field(reader, planes, shape, values.data());
     type.narrow(values.data(), count, out);
-  } else {
+  } else if (way == Way::patches) {
     read_patches(reader, type, count, shape, holes, out);
+  } else if (way == Way::indexed) {
+    std::vector<uint32_t> indices(count);
+    read_inner_tile(reader, {index_type(), count, shape, form.seed, Way::patches},
+                    reinterpret_cast<uint8_t*>(indices.data()), masked);
+    read_palette(reader, type, indices, out);
+  } else {
+    read_inner_tile(reader, {type, count, shape, form.seed, Way::indexed}, out, masked);
   }
 }
 
@@ -100,16 +118,34 @@ CodedBlock write_tile(const MarkedTile& tile, Way way, double noise, const Codin
           way == Way::field || way == Way::patches};
 }
 
-void read_tile(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,
-               const std::vector<uint32_t>& shape, uint8_t* out, uint8_t* masked) {
-  if (masked != nullptr) std::fill_n(masked, count, 0);
-  if (holds_bits(type)) return read_body(reader, planes, type, count, shape, nullptr, out);
-  const Marks marks = Marks::read(reader, type, count, shape);
-  if (marks.count() < count) read_body(reader, planes, type, count, shape, marks.holes(), out);
+Writer around(const CodedBlock& inner, Way way) {
+  Writer writer;
+  writer.bits(0, 1);
+  writer.number(static_cast<uint64_t>(way));
+  writer.number(inner.bytes.size());
+  for (const uint8_t byte : inner.bytes) writer.bits(byte, 8);
+  return writer;
+}
+
+CodedBlock write_indexed_tile(const MarkedTile& tile, const CodedBlock& indices,
+                              const Palette& palette, const uint8_t* results) {
+  Writer writer = around(indices, Way::indexed);
+  palette.write(writer, tile.stretch.type);
+  writer.bits(0, 1);
+  return {indices.count, writer.bytes(), Errors(tile.stretch, tile.missing, results),
+          indices.is_field};
+}
+
+void read_tile(Reader reader, const TileForm& form, uint8_t* out, uint8_t* masked) {
+  const NumberType& type = form.type;
+  const uint32_t count = form.count;
+  if (holds_bits(type)) return read_body(reader, form, nullptr, out, masked);
+  const Marks marks = Marks::read(reader, type, count, form.shape);
+  if (marks.count() < count) read_body(reader, form, marks.holes(), out, masked);
   if (marks.count() < count && reader.bits(1) != 0) {
     const ResultLimits limits = ResultLimits::read(reader, type);
     limits.apply(out, count);
-    read_corrections(reader, type, count, shape, marks.holes(), limits.ranks(), out);
+    read_corrections(reader, type, count, form.shape, marks.holes(), limits.ranks(), out);
   }
   marks.stamp(type, out);
   if (masked != nullptr) marks.flag_masked(masked);

@@ -8,12 +8,13 @@
 
 #include "ldgmrd/sources/coded_block.h"
 #include "ldgmrd/sources/marks/marked_tile.h"
+#include "ldgmrd/sources/palettes/palette.h"
 #include "ldgmrd/sources/planes.h"
 
 namespace ldgmrd::sources {
 
-// Only a box can be a field or patches.
-enum class Way : uint8_t { values, two_blocks, rounded, field, patches };
+// Only a box can be a field or patches. The last two hold an inner tile, of an earlier way.
+enum class Way : uint8_t { values, two_blocks, rounded, field, patches, indexed, refined };
 
 struct Coding {
   uint64_t seed;
@@ -31,8 +32,22 @@ CodedBlock write_tile(const MarkedTile& tile, Way way, double noise, const Codin
 void write_finish(Writer& writer, const MarkedTile& tile, double noise, uint8_t* results,
                   const Progress& progress);
 
-// As decode_tile().
-void read_tile(Reader& reader, PlaneReader& planes, const NumberType& type, uint32_t count,
-               const std::vector<uint32_t>& shape, uint8_t* out, uint8_t* masked);
+// The start of a tile without marks, up to the end of its inner tile.
+Writer around(const CodedBlock& inner, Way way);
+// `indices` is a tile of index_type(), for which the palette gives these results.
+CodedBlock write_indexed_tile(const MarkedTile& tile, const CodedBlock& indices,
+                              const Palette& palette, const uint8_t* results);
+
+// What a reader knows of a tile from outside it.
+struct TileForm {
+  NumberType type;
+  uint32_t count;
+  const std::vector<uint32_t>& shape;
+  uint64_t seed;
+  Way last_way = Way::refined;
+};
+
+// As decode_tile(), but it only sets bytes of `masked`, and clears none.
+void read_tile(Reader reader, const TileForm& form, uint8_t* out, uint8_t* masked);
 
 }  // namespace ldgmrd::sources
