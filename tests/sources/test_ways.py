@@ -76,6 +76,25 @@ def test_boxes_of_several_batches_get_one_slope(target, monkeypatch):
     assert max(errors) < 1.5 * min(errors)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    "halves",
+    [
+        (300 * smooth((100, 200)), np.rint(300 * smooth((100, 200), 1))),
+        (np.rint(3000 * smooth((100, 200))), np.rint(10 * smooth((100, 200), 1))),
+        (normal(20_000), np.where(normal(20_000, 1) > 1.3, normal(20_000, 2), 0)),
+    ],
+    ids=["any and whole", "rough and calm", "dense and sparse"],
+)
+def test_unlike_batches_use_a_budget_near_either_end(halves, order, monkeypatch):
+    for name in ("BOX_VALUES", "BLOCK_VALUES", "BATCH_VALUES"):
+        monkeypatch.setattr(coding, name, 4000)
+    x = np.concatenate(halves[::order]).astype(np.float32)
+    for bound, beyond in ((0, -0.3), (0.2, 0.05), (0.2, 0.5)):
+        needed = 8 * len(kept_promises(x, max_error=bound, effort=1)[0]) / x.size
+        kept_promises(x, needed + beyond, max_error=bound or None, effort=1)
+
+
 @pytest.mark.parametrize("name", SMALL)
 def test_tiles_decode_as_the_format_says(name):
     x = SMALL[name]

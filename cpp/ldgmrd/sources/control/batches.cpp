@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <memory>
+#include <functional>
 
 #include "ldgmrd/base/float_mode.h"
 #include "ldgmrd/sources/control/passes.h"
-#include "ldgmrd/sources/control/tuning.h"
-#include "ldgmrd/sources/control/way_choice.h"
+#include "ldgmrd/sources/control/shares.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -86,37 +85,30 @@ class Batches {
     return traffic_.take(std::min(batches * batch_tiles_, options_.tiles - batch * batch_tiles_));
   }
 
-  void survey() {
+  void walk(const std::function<void(size_t, const Stretch&)>& visit) {
     traffic_.restart(false);
-    std::vector<std::unique_ptr<Model>> sketches;
     for (uint64_t batch = 0; batch < batches_; batch += at_once_) {
       const std::vector<Stretch> stretches = take(batch, at_once_);
-      const size_t first = sketches.size();
-      sketches.resize(first + stretches.size());
-      job_.for_each(stretches.size(), progress_, [&](size_t k) {
-        sketches[first + k] = sketch_of(job_, stretches[k], progress_.part(0));
-        progress_.advance(kSurveyShare * stretches[k].count / count_);
-      });
-      count_measured(stretches);
-    }
-    std::vector<const Model*> models(sketches.size());
-    std::transform(sketches.begin(), sketches.end(), models.begin(),
-                   [](const auto& model) { return model.get(); });
-    const std::vector<double> shares =
-        Tuning(job_, models, count_, progress_.part(0)).shares(whole_window().aim);
-    still_to_come_.assign(batches_ + 1, 0);
-    double sum = 0;
-    for (size_t tile = shares.size(); tile-- > 0;) {
-      still_to_come_[tile / batch_tiles_] = sum += shares[tile];
+      job_.for_each(stretches.size(), progress_,
+                    [&](size_t k) { visit(batch * batch_tiles_ + k, stretches[k]); });
     }
   }
 
-  void count_measured(const std::vector<Stretch>& stretches) {
-    if (!options_.distortion) return;
-    std::atomic<uint64_t> count{0};
-    job_.for_each(stretches.size(), progress_,
-                  [&](size_t k) { count += count_finite(stretches[k]); });
-    measured_ += count;
+  void survey() {
+    std::vector<Sketch> sketches(options_.tiles);
+    walk([&](size_t tile, const Stretch& stretch) {
+      sketches[tile] = sketch_of(job_, stretch, progress_.part(0));
+      if (options_.distortion) measured_ += count_finite(stretch);
+      progress_.advance(kSurveyShare * stretch.count / count_);
+    });
+    const std::vector<Share> shares = share_out(
+        job_, sketches, whole_window().aim, [&](const auto& visit) { walk(visit); },
+        progress_.part(0));
+    still_to_come_.resize(batches_ + 1);
+    Share sum;
+    for (size_t tile = shares.size(); tile-- > 0;) {
+      still_to_come_[tile / batch_tiles_] = sum = sum + shares[tile];
+    }
   }
 
   Window whole_window() const {
@@ -139,11 +131,11 @@ class Batches {
   }
 
   Window window_of(uint64_t batch, const Round& round) const {
-    const Window left = whole_window().less(round.spent);
-    if (batch + 1 == batches_) return left;
-    const double all = still_to_come_[round.first];
+    if (batch + 1 == batches_) return whole_window().less(round.spent);
+    const Window left = whole_window().less(round.spent + still_to_come_[round.first].fixed);
+    const double all = still_to_come_[round.first].weight;
     const auto share_from = [&](uint64_t first) {
-      return all > 0 ? still_to_come_[first] / all
+      return all > 0 ? still_to_come_[first].weight / all
                      : static_cast<double>(batches_ - first) /
                            static_cast<double>(batches_ - round.first);
     };
@@ -153,13 +145,15 @@ class Batches {
                                                   static_cast<double>(options_.tiles));
     const double slack = kLaterSlack * (job_.by_rate ? std::min(later, later_values) : later) /
                          static_cast<double>(round.end - round.first);
-    return {left.low * share - slack, left.aim * share,
-            std::min(left.high, left.high * share + slack)};
+    const Window beyond_fixed{left.low * share - slack, left.aim * share,
+                              std::min(left.high, left.high * share + slack)};
+    return beyond_fixed.less(still_to_come_[batch + 1].fixed - still_to_come_[batch].fixed);
   }
 
   void encode(uint64_t first, uint64_t batches, const Round& round) {
     const std::vector<Stretch> all = take(first, batches);
-    if (aims_ && batches_ == 1) count_measured(all);
+    if (aims_ && batches_ == 1 && options_.distortion)
+      job_.for_each(all.size(), progress_, [&](size_t k) { measured_ += count_finite(all[k]); });
     Job job = job_;
     job.threads = static_cast<unsigned>(parts_of(job_.threads, batches));
     std::vector<std::vector<CodedBlock>> coded(batches);
@@ -191,8 +185,8 @@ class Batches {
   uint64_t at_once_;  // batches
   bool aims_;         // at a rate or a distortion
 
-  uint64_t measured_ = 0;              // values that count in the mean error
-  std::vector<double> still_to_come_;  // the forecast amount of each batch and all later ones
+  std::atomic<uint64_t> measured_{0};  // values that count in the mean error
+  std::vector<Share> still_to_come_;   // that of each batch and all later ones
   double spent_ = 0;
   Errors errors_;
 };

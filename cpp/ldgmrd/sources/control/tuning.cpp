@@ -130,7 +130,10 @@ std::vector<double> Tuning::shares(double aim) {
       amounts[k] = job_->amount(models_[k]->design(noise, job_->effort)->forecast(noise), noise);
     });
     return std::pair(std::accumulate(amounts.begin(), amounts.end(), 0.0),
-                     [&best, amounts] { best = amounts; });
+                     [this, &best, octaves, amounts] {
+                       noise_ = {octaves, octaves};
+                       best = amounts;
+                     });
   });
   return best;
 }

@@ -107,12 +107,14 @@ std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
   return std::move(models[std::min_element(costs.begin(), costs.end()) - costs.begin()]);
 }
 
-std::unique_ptr<Model> sketch_of(const Job& job, const Stretch& stretch, const Progress& progress) {
+Sketch sketch_of(const Job& job, const Stretch& stretch, const Progress& progress) {
   Job hurried = job;
   hurried.effort = 1;
-  std::unique_ptr<Model> model = choose_model(hurried, stretch, progress);
+  std::unique_ptr<TileModel> model = choose_model(hurried, stretch, progress);
+  const double lossless_bits = job.by_rate ? model->least_lossless_bits() : 0;
+  const bool has_bound = model->tile().bound.has_value();
   model->thin();
-  return model;
+  return {std::move(model), static_cast<double>(stretch.count), lossless_bits, has_bound};
 }
 
 }  // namespace ldgmrd::sources

@@ -15,8 +15,15 @@ constexpr double kLeastCodedRange = 0x1p-950;
 std::unique_ptr<TileModel> choose_model(const Job& job, const Stretch& stretch,
                                         const Progress& progress);
 
-// A quicker model that keeps a few kilobytes, and can only forecast.
-std::unique_ptr<Model> sketch_of(const Job& job, const Stretch& stretch, const Progress& progress);
+// What is kept of a tile in a few kilobytes.
+struct Sketch {
+  std::unique_ptr<Model> model;  // a quicker one, that can only forecast
+  double count = 0;
+  double least_lossless_bits = 0;  // if the target is a rate
+  bool has_bound = false;
+};
+
+Sketch sketch_of(const Job& job, const Stretch& stretch, const Progress& progress);
 
 // Whether a tile has enough that differs for a transform to be tried.
 bool may_be_a_field(const MarkedTile& tile);
