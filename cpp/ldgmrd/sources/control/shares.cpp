@@ -11,7 +11,7 @@
 namespace ldgmrd::sources {
 namespace {
 
-constexpr double kNearABound = 1;        // octaves of noise
+constexpr double kNearABound = 1;          // octaves of noise
 constexpr double kHarmlessSurplus = 0.01;  // bits a value
 constexpr int kMostLosslessWalks = 4;
 
