@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ldgmrd/base/random.h"
+#include "random_bits.h"
 
 using namespace ldgmrd;
 
@@ -132,4 +133,22 @@ TEST_CASE("a batch has a tile for each of any number of threads") {
   WatchedStreams container(blob.bytes);
   decompress(container, container, kThreads);
   CHECK(container.most_written >= kThreads * kTile * sizeof(float));
+}
+
+TEST_CASE("the frames of balanced bits do not cap the threads that decode them") {
+  constexpr size_t kFrame = 128;
+  constexpr unsigned kThreads = 40;
+  const std::vector<uint8_t> bits = random_bits(200 * kFrame + 77, 4);
+  CompressSettings settings = at_rate(1);
+  settings.cuts.block_bits = kFrame / 2;
+  settings.cuts.segment_blocks = 2;
+  settings.cuts.frame_code_bits = 1;
+  const std::vector<uint8_t> blob = compress(bits, settings);
+  REQUIRE(container_info(blob).version == 1);
+  WatchedStreams container(blob);
+  decompress(container, container, kThreads);
+  CHECK(container.most_written >= kThreads * kFrame);
+  DecompressSettings threaded;
+  threaded.threads = 3;
+  CHECK(decompress(blob, threaded).bytes == bits);
 }

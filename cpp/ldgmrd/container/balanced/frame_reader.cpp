@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cstdio>
+#include <memory>
 #include <optional>
 
 #include "ldgmrd/base/parallel.h"
@@ -14,7 +15,12 @@ constexpr uint64_t kMaxFrameBlockBits = 1U << 20;
 constexpr uint64_t kMaxFrameCodeBits = 1U << 27;
 // Eight usual blocks, which the decoder takes at once, and which stay in the cache.
 constexpr uint64_t kGroupBits = 1U << 20;
-constexpr size_t kGroupsForEachThread = 4;
+// A batch has this many groups for each thread, from any number of frames with one graph. Where
+// their memory is there anyway, more make the threads wait for each other less often.
+constexpr size_t kHeldGroupsForEachThread = 4;
+constexpr size_t kPlacedGroupsForEachThread = 32;
+// A thread takes neighbouring groups, or two would clear the same huge page of the result.
+constexpr size_t kStretchesForEachThread = 2;
 
 void check_sizes(const Frame& frame) {
   if (frame.blocks == 0 || (frame.blocks - 1) * frame.block_bits() >= frame.source_bits) {
@@ -32,8 +38,11 @@ void check_sizes(const Frame& frame) {
   }
 }
 
+using Pages = std::vector<Bytes>;  // of a frame's payload, or empty where they are not needed
+
 // Blocks of a frame that follow each other, and where their bits are in the array.
 struct BlockGroup {
+  std::shared_ptr<const Pages> pages;
   uint64_t block;
   uint64_t blocks;
   uint64_t first;
@@ -41,7 +50,7 @@ struct BlockGroup {
 };
 
 // A byte for each of `count` bits of the payload, from bit `first` on.
-Bytes unpack_pages(const std::vector<Bytes>& pages, uint64_t first, uint64_t count) {
+Bytes unpack_pages(const Pages& pages, uint64_t first, uint64_t count) {
   Bytes bits(8 * ceil_div(first % 8 + count, 8));
   for (size_t k = 0; k < bits.size() / 8; ++k) {
     const uint64_t at = first / 8 + k;
@@ -76,13 +85,13 @@ class FrameReader final : public ContainerReader {
       check_sizes(frame_);
       if (info_.entries + frame_.source_bits > most) invalid("it holds more than ", most, " bits");
       payload_at_ = records_.offset();
-      pages_.assign(ceil_div(frame_.payload_bytes(), kPageBytes), {});
-      if (destination != nullptr) decode_frame(*destination);
+      pages_ = std::make_shared<Pages>(ceil_div(frame_.payload_bytes(), kPageBytes));
+      if (destination != nullptr) add_frame(*destination);
       if (thorough) {
         read_pages(0, frame_.blocks);
-        graph();
+        rebuild_graph();
       }
-      records_.skip_to(payload_at_ + frame_.payload_bytes() + kChecksumBytes * pages_.size());
+      records_.skip_to(payload_at_ + frame_.payload_bytes() + kChecksumBytes * pages_->size());
       info_.entries += frame_.source_bits;
       info_.code_bits += frame_.code_bits();
     }
@@ -92,6 +101,7 @@ class FrameReader final : public ContainerReader {
     }
     if (!shape && bits % 8 != 0) invalid(bits, " bits are no whole number of raw bytes");
     if (info_.changed > bits) invalid("it counts ", info_.changed, " errors in ", bits, " bits");
+    if (destination != nullptr) decode_batch(*destination);
   }
 
   // Of the blocks that hold a selected bit.
@@ -106,7 +116,7 @@ class FrameReader final : public ContainerReader {
       if (selection.count_in(first, count) == 0) continue;
       if (groups.empty() || groups.back().blocks == most ||
           groups.back().block + groups.back().blocks < block) {
-        groups.push_back({block, 0, first, 0});
+        groups.push_back({pages_, block, 0, first, 0});
       }
       ++groups.back().blocks;
       groups.back().count += count;
@@ -114,25 +124,37 @@ class FrameReader final : public ContainerReader {
     return groups;
   }
 
-  void decode_frame(Destination& destination) {
+  void add_frame(Destination& destination) {
     const std::vector<BlockGroup> groups = groups_in(destination.selection());
+    if (groups.empty()) return;
     for (const BlockGroup& group : groups) read_pages(group.block, group.blocks);
-    const size_t at_once = kGroupsForEachThread * threads_;
-    for (size_t done = 0; done < groups.size(); done += at_once) {
-      const Graph& code = graph();
-      const size_t count = std::min(at_once, groups.size() - done);
-      const BlockGroup& last = groups[done + count - 1];
-      destination.begin_batch(groups[done].first, last.first + last.count);
-      parallel_for(count, threads_, progress_,
-                   [&](size_t k) { decode_group(code, groups[done + k], destination); });
-      destination.end_batch();
+    if (!graph_fits()) decode_batch(destination);
+    rebuild_graph();
+    const size_t enough = threads_ * (destination.holds_a_batch() ? kHeldGroupsForEachThread
+                                                                  : kPlacedGroupsForEachThread);
+    for (const BlockGroup& group : groups) {
+      batch_.push_back(group);
+      if (batch_.size() >= enough) decode_batch(destination);
     }
   }
 
-  void decode_group(const Graph& code, const BlockGroup& group,
-                    const Destination& destination) const {
-    const uint64_t size = frame_.block_code_bits;
-    const Bytes code_bits = unpack_pages(pages_, group.block * size, group.blocks * size);
+  void decode_batch(Destination& destination) {
+    if (batch_.empty()) return;
+    destination.begin_batch(batch_.front().first, batch_.back().first + batch_.back().count);
+    const size_t parts = std::min(batch_.size(), kStretchesForEachThread * threads_);
+    parallel_for(parts, threads_, progress_, [&](size_t part) {
+      for (size_t k = part * batch_.size() / parts; k < (part + 1) * batch_.size() / parts; ++k) {
+        decode_group(batch_[k], destination);
+      }
+    });
+    destination.end_batch();
+    batch_.clear();
+  }
+
+  void decode_group(const BlockGroup& group, const Destination& destination) const {
+    const Graph& code = *graph_;
+    const uint64_t size = code.code_bits();
+    const Bytes code_bits = unpack_pages(*group.pages, group.block * size, group.blocks * size);
     const uint64_t made = group.blocks * code.source_bits();
     uint8_t* room = made == group.count ? destination.room_for(group.first, made) : nullptr;
     Bytes bits(room == nullptr ? made : 0);
@@ -144,17 +166,22 @@ class FrameReader final : public ContainerReader {
     const uint64_t size = frame_.block_code_bits;
     const uint64_t end = ceil_div((block + blocks) * size, 8 * kPageBytes);
     for (uint64_t page = block * size / (8 * kPageBytes); page < end; ++page) {
-      if (!pages_[page].empty()) continue;
+      if (!(*pages_)[page].empty()) continue;
       records_.skip_to(payload_at_ + page * (kPageBytes + kChecksumBytes));
-      pages_[page] = records_.take(
+      (*pages_)[page] = records_.take(
           std::min<uint64_t>(kPageBytes, frame_.payload_bytes() - page * kPageBytes), "code bits");
     }
   }
 
-  const Graph& graph() {
-    if (!graph_ || graph_->source_bits() != frame_.block_bits() ||
-        graph_->code_bits() != frame_.block_code_bits) {
-      graph_ = frame_graph(frame_.block_bits(), frame_.block_code_bits, info_.seed, progress_);
+  bool graph_fits() const {
+    return graph_ && graph_->source_bits() == frame_.block_bits() &&
+           graph_->code_bits() == frame_.block_code_bits;
+  }
+
+  void rebuild_graph() {
+    if (!graph_fits()) {
+      graph_ = std::make_unique<Graph>(
+          frame_graph(frame_.block_bits(), frame_.block_code_bits, info_.seed, progress_));
       fingerprint_ = static_cast<uint32_t>(graph_->fingerprint());
     }
     if (fingerprint_ != frame_.fingerprint) {
@@ -163,13 +190,13 @@ class FrameReader final : public ContainerReader {
                     fingerprint_, frame_.fingerprint);
       refuse("the graph was rebuilt wrongly: its fingerprint is ", found);
     }
-    return *graph_;
   }
 
   Frame frame_;
   uint64_t payload_at_ = 0;
-  std::vector<Bytes> pages_;  // of the frame, or empty where they are not needed
-  std::optional<Graph> graph_;
+  std::shared_ptr<Pages> pages_;
+  std::vector<BlockGroup> batch_;
+  std::unique_ptr<Graph> graph_;  // of the whole batch
   uint32_t fingerprint_ = 0;
 };
 
