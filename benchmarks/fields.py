@@ -53,7 +53,8 @@ def errors() -> None:
         found = []
         for rate, error in (ours(x, rate=rate) for rate in RATES):
             least, best = min((error_at(points, rate), rival) for rival, points in curves.items())
-            found.append(f"{decibels(least, error):+.1f} ({best})")
+            lead = f"{decibels(least, error):+.1f}" if error else f"lossless in {rate:.2f} bits"
+            found.append(f"{lead} ({best})")
         print(f"{title(name)}: {', '.join(found)}", flush=True)
 
 

@@ -17,11 +17,12 @@ constexpr size_t kLeastMending = 2;
 constexpr size_t kBlocksForEachMending = 8;
 constexpr double kLargestMending = 0.06;  // octaves
 constexpr int kMostPasses = 12;
-constexpr int kPassesBeforeMixing = 2;       // after the window has been missed on both sides
-constexpr int kMostNarrowings[] = {3, 14};   // for a distortion, and for a rate
-constexpr double kWidestBracket = 64;        // octaves
-constexpr double kFarthest = 100;            // octaves
-constexpr double kFieldScatterShare = 0.01;  // of the bits, at most
+constexpr int kPassesBeforeMixing = 2;        // after the window has been missed on both sides
+constexpr int kMostNarrowings[] = {3, 14};    // for a distortion, and for a rate
+constexpr double kWidestBracket = 64;         // octaves
+constexpr double kFarthest = 100;             // octaves
+constexpr double kFieldScatterShare = 0.01;   // of the bits, at most
+constexpr double kFieldErrorScatter = 0.005;  // of the error
 
 double count_of(const TileModels& models) {
   double total = 0;
@@ -177,6 +178,7 @@ class Passes {
 Window window_for(const Job& job, const TileModels& models, Window window) {
   const auto is_field = [](const TileModel* model) { return model->way() == Way::field; };
   if (std::none_of(models.begin(), models.end(), is_field) || window.aim <= 0) return window;
+  if (!job.by_rate) window.low -= kFieldErrorScatter * window.aim;
   double lower = std::max(0.0, window.aim - (window.low + window.high) / 2);
   if (job.by_rate) {
     lower = std::min({lower, kFieldScatter * count_of(models), kFieldScatterShare * window.aim});

@@ -36,6 +36,16 @@ bool is_worth_coding(const BandSums& sums, double count) {
   return std::max(sums.gain, as_gaussian) > kLeastGain + kLeastGainOfEach * count;
 }
 
+// The pilot gives the plane its gaps from other labels than it will have, so the real points take
+// more bits. In turn, less of the plane's own loss shows as error. Both constants are fitted.
+Forecast forecast_of_plane(double rate, double length, int effort) {
+  constexpr double kBitsOfMismatch = 0.01;
+  constexpr double kShareOfLoss = 0.7;
+  const Forecast ideal = plane_forecast(rate, length, length, effort);
+  return {ideal.bits + kBitsOfMismatch * std::sqrt(std::max(rate, 0.0)) * length,
+          kShareOfLoss * ideal.error};
+}
+
 // How the coefficients are coded at one noise.
 struct Plan {
   BandCode code;
@@ -95,7 +105,7 @@ class FieldCoder::State {
     const float* first = gaps.data();
     for (const uint32_t length : plane_pieces(code.labelled())) {
       const double entropy = LDGMRD_KERNEL(sum_gaps)(first, length).entropy;
-      total += plane_forecast(1 - entropy / kLn2 / length, length, length, plane_effort_);
+      total += forecast_of_plane(1 - entropy / kLn2 / length, length, plane_effort_);
       first += length;
     }
     curve_.correct(octaves, {total.bits - kLeastHeadBits, total.error});
