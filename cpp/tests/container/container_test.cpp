@@ -92,7 +92,7 @@ TEST_CASE("a field in boxes keeps its bound, its gaps and its mask, and can be s
   const std::vector<uint8_t> blob = compress(array, settings);
   CHECK(container_info(blob).is_field);
   CHECK(container_info(blob).tile_shape == Shape{30, 35});
-  CHECK(hash_of(blob) == 5539720995300693390U);
+  CHECK(hash_of(blob) == 2325252010891264850U);
 
   const Decompressed whole = decompress(blob);
   CHECK(whole.masked == masked);

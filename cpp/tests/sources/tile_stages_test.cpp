@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ldgmrd/base/random.h"
+#include "ldgmrd/sources/control/cheapest_noise.h"
 #include "ldgmrd/sources/control/smallest_tile.h"
 #include "ldgmrd/sources/corrections/corrections.h"
 #include "ldgmrd/sources/corrections/gaussian_forecast.h"
@@ -168,6 +169,21 @@ TEST_CASE("the forecasts for Gaussian errors are those of a sum over the density
     const Forecast forecast = after_corrections({0, 1}, 1, step / 2);
     CHECK(forecast.error == doctest::Approx(corrected).epsilon(1e-3));
     CHECK(std::abs(forecast.bits - entropy) < 0.01);
+  }
+}
+
+TEST_CASE("the search for a bound's noise finds the lower valley, in few tries") {
+  for (const double lowest : {0.0, 0.2, 0.6, 1.1, 1.7}) {
+    const CheapestNoise search(lowest < 1 ? 0.5 : 3, 5);
+    int tries = 0;
+    const auto bits = [&](double noise) {
+      const double at = std::log(noise / search.start());
+      ++tries;
+      return std::min(std::pow(at - lowest, 2), 1.5 + at * at);
+    };
+    const double found = search.find(bits(search.start()), bits);
+    CHECK(std::abs(std::log(found / search.start()) - lowest) < 1e-6);
+    CHECK(tries <= (lowest < 0.5 ? 3 : 5));
   }
 }
 

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "ldgmrd/sources/control/cheapest_noise.h"
 #include "ldgmrd/sources/control/way_choice.h"
 #include "ldgmrd/sources/marks/ringing_values.h"
 #include "ldgmrd/sources/palettes/palette_choice.h"
@@ -25,18 +26,9 @@ constexpr double kSpikeInBounds = 16;
 constexpr double kHopeless = 1.08;
 constexpr double kHopelessRate = 0.6;
 constexpr double kForecastSlackBits = 256;
-// A field's noise, over the bound. Where few errors are corrected it is best near the first of
-// these, or at low rates near the second. Where the spectrum is all far above the bound, a coarser
-// noise with corrections everywhere does better still.
-constexpr double kUsualNoise = 0.62;
-constexpr double kLowRateNoise = 1.2;
-constexpr double kLowRate = 0.2;
-constexpr double kFinestWorthTrying = 0.4;
-constexpr double kNoiseLeap = 2.7;
-constexpr double kNoiseOfValues = 2.5;
+constexpr double kNoiseOfValues = 2.5;    // over the bound
 constexpr double kUnbeatenLevelStep = 3;  // over the bound: no field of the values is smaller then
 constexpr int kLastEffortOfRounding = 2;
-constexpr int kNoisesTried[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};  // by effort
 
 double doubted(double bits, double count) {
   return std::min(kHopeless * bits, bits + kHopelessRate * count) + kForecastSlackBits;
@@ -76,28 +68,6 @@ class Tries {
   double left_ = 1;
 };
 
-// Leaps to coarser noises while that saves bits, and then halves the wider gap beside the best.
-double cheapest_noise(const FieldModel& field, double start, double finest, Tries& tries) {
-  double below = finest;
-  double best = start;
-  double above = HUGE_VAL;
-  double least = field.forecast(start).bits;
-  for (int tried = 1; tried < kNoisesTried[tries.effort() - 1]; ++tried) {
-    const double next = above == HUGE_VAL             ? kNoiseLeap * best
-                        : above / best > best / below ? best * std::sqrt(above / best)
-                                                      : best * std::sqrt(below / best);
-    tries.measure(field, next);
-    const double bits = field.forecast(next).bits;
-    if (bits < least) {
-      (next > best ? below : above) = std::exchange(best, next);
-      least = bits;
-    } else {
-      (next > best ? above : below) = next;
-    }
-  }
-  return best;
-}
-
 Candidate as_rounded(const MarkedTile& whole, const ErrorBound& bound, Tries& tries) {
   const auto tile = std::make_shared<const MarkedTile>(without_coarse_values(whole, bound));
   return {tile->marks.bits() + (tile->rest.count > 0 ? rounded_bits(*tile, bound) : 0),
@@ -132,13 +102,16 @@ Candidate as_corrected_values(const std::shared_ptr<MarkedTile>& tile, double re
 Candidate as_a_field(MarkedTile marked, double reach, Tries& tries) {
   const auto tile = std::make_shared<const MarkedTile>(std::move(marked));
   const auto field = std::make_shared<FieldModel>(*tile, tries.effort(), false, tries.silent());
-  field->noise_at_error(kUsualNoise * reach);  // which grows its tree, and can be stopped
-  const double rate = field->forecast(kUsualNoise * reach).bits / tile->rest.count;
-  const double start =
-      reach * (kUsualNoise + (kLowRateNoise - kUsualNoise) * portable::exp(-rate / kLowRate));
-  if (kNoisesTried[tries.effort() - 1] > 1) tries.measure(*field, start);
-  return {tile->marks.bits() + field->forecast(start).bits, [=, &tries] {
-            const double noise = cheapest_noise(*field, start, kFinestWorthTrying * reach, tries);
+  const double usual = CheapestNoise::kUsual * reach;
+  field->noise_at_error(usual);  // which grows its tree, and can be stopped
+  const CheapestNoise cheapest(field->forecast(usual).bits / tile->rest.count, tries.effort());
+  const auto bits_at = [=, &tries](double share) {
+    if (cheapest.searches()) tries.measure(*field, share * reach);
+    return field->forecast(share * reach).bits;
+  };
+  const double bits = bits_at(cheapest.start());
+  return {tile->marks.bits() + bits, [=, &tries] {
+            const double noise = reach * cheapest.find(bits, bits_at);
             return write_tile(*tile, Way::field, noise, tries.coding(),
                               [&](Writer& writer, PlaneWriter& planes, uint8_t* results) {
                                 field->write(noise, writer, planes, results);
