@@ -122,3 +122,9 @@ def test_a_budget_just_above_what_a_bound_needs_is_used(x, bound, spare):
 def test_a_budget_just_below_lossless_is_used(lacking, offset):
     x = smooth((60, 80)) + offset
     kept_promises(x, 8 * len(kept_promises(x, max_error=0)[0]) / x.size - lacking)
+
+
+def test_a_budget_that_a_bound_below_the_grain_needs_alone_is_enough():
+    x = np.where(smooth((60, 100), 1) > 1, -9999, np.copysign(0, smooth((60, 100)))).astype("f4")
+    alone, _ = kept_promises(x, max_error=1e-300)
+    assert kept_promises(x, 8 * len(alone) / x.size, max_error=1e-300)[0] == alone

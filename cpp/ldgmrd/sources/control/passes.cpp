@@ -62,7 +62,7 @@ Pass bounded_pass(const Job& job, const std::vector<Stretch>& stretches, const W
   const Rules* rules = stretches.front().rules;
   if (rules == nullptr || !rules->max_error) return tuned_pass(job, stretches, window, progress);
   const double bound = ErrorBound(stretches.front().type, *rules->max_error).size();
-  if (bound == 0) return smallest_pass(job, stretches, true, progress);
+  if (bound == 0) return smallest_pass(job, stretches, false, progress);
   if (!job.by_rate && job.target_error > kBindingError * bound) {
     Pass smallest = smallest_pass(job, stretches, false, progress.part(0.5));
     if (amount_of(smallest) > window.high)
