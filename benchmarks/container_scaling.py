@@ -62,7 +62,7 @@ def sizes() -> None:
 
 
 def memory() -> None:
-    """the command's peak on two threads, for a field of 2 GB at effort 1"""
+    """the command's peak on two threads, for a field of 2 GB; this takes about 7 minutes"""
     part = smooth_field((100, 200, 200))
     with tempfile.TemporaryDirectory() as folder:
         source, blob = Path(folder, "field.npy"), Path(folder, "field.ldgm")
@@ -70,12 +70,13 @@ def memory() -> None:
         for first in range(0, 800, 100):
             field[first : first + 100] = np.tile(part, (1, 4, 4))
         del field
-        for step in (
-            ["compress", str(source), "-o", str(blob), f"--rate={RATE}", "--effort=1"],
-            ["decompress", str(blob), "-fo", str(source)],
-        ):
-            peak = peak_megabytes([*COMMAND, *step, "--threads=2"])
-            print(f"  {step[0]}: {peak:.0f} MB", flush=True)
+        for target in (f"--rate={RATE} --effort=1", f"--rate={RATE}", "--max-error=0.01"):
+            for step in (
+                ["compress", str(source), "-fo", str(blob), *target.split()],
+                ["decompress", str(blob), "-fo", str(Path(folder, "back.npy"))],
+            ):
+                peak = peak_megabytes([*COMMAND, *step, "--threads=2"])
+                print(f"  {target}, {step[0]}: {peak:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

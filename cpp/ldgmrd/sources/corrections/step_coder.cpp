@@ -96,7 +96,7 @@ class StepModel {
 
 void write_steps(Writer& writer, const TileGrid& grid, const uint8_t* skipped,
                  const std::vector<int64_t>& steps) {
-  writer.expect_symbols(steps.size() + steps.size() / 2);
+  writer.expect_symbols(kSymbolsForEachStep * steps.size());
   StepModel(grid).code(BitWriter{writer}, skipped, steps.data());
 }
 

@@ -10,6 +10,9 @@
 
 namespace ldgmrd::sources {
 
+// More than steps take on average. Room for symbols costs no memory until it is used.
+constexpr size_t kSymbolsForEachStep = 6;
+
 // A step is below 2⁶² in size. Where a byte of `skipped` is not 0 it is 0, and is not coded.
 void write_steps(Writer& writer, const TileGrid& grid, const uint8_t* skipped,
                  const std::vector<int64_t>& steps);

@@ -5,6 +5,7 @@
 
 #include "ldgmrd/sources/biased_bits.h"
 #include "ldgmrd/sources/corrections/corrections.h"
+#include "ldgmrd/sources/corrections/step_coder.h"
 #include "ldgmrd/sources/fields/field_coder.h"
 #include "ldgmrd/sources/fields/split_tree.h"
 #include "ldgmrd/sources/tiles/patch_coder.h"
@@ -103,6 +104,9 @@ CodedBlock write_tile(const MarkedTile& tile, Way way, double noise, const Codin
   const Stretch& stretch = tile.stretch;
   Writer writer;
   PlaneWriter planes(writer, coding.seed, coding.effort, coding.progress);
+  // Making room for the corrections later would hold the body's symbols twice.
+  if (tile.bound && way == Way::field)
+    writer.expect_symbols((kSymbolsForEachStep + 4) * stretch.count);
   std::vector<uint8_t> results(size_t{stretch.count} * stretch.type.bytes());
   if (!holds_bits(stretch.type)) tile.marks.write(writer, stretch);
   if (tile.rest.count > 0) {
