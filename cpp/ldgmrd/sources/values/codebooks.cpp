@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ldgmrd/base/portable_math.h"
+#include "ldgmrd/sources/planes/plane_recipe.h"
 
 namespace ldgmrd::sources {
 namespace {
@@ -14,6 +15,10 @@ constexpr int kProbes = 64;
 constexpr double kBitsPerEntry = 12;
 constexpr double kSmoothModelBits = 16;
 constexpr double kModelHeadBits = 40;
+// From about 2.2 bits on, one plane and two are measured to lose these shares more than usual.
+constexpr double kVarianceOfAHighRate = 22;
+constexpr double kMoreLossAtAHighRate[] = {0.12, 0.42};
+constexpr double kVeryLongPlane = 1e12;
 
 // Probes that fall evenly between the points stand for the values outside the core.
 void add_outside(const Codebooks& books, double stiffness, Tally& tally) {
@@ -66,8 +71,12 @@ Forecast Codebooks::forecast(double noise) const {
   const double in_bits =
       bins.empty() ? 0 : std::min(1.0, 2.5 * total.bits / count) / (std::max(variance, 1.0) + 0.5);
   for (uint32_t plane = 0; plane < lattice.planes; ++plane) {
-    const Forecast its =
-        plane_forecast(1 - tally.entropies[plane] / kLn2 / count, count, plane_length, effort);
+    const double rate = std::clamp(1 - tally.entropies[plane] / kLn2 / count, 0.0, 1.0);
+    const Forecast its = plane_forecast(rate, count, plane_length, effort);
+    if (bins.empty() || variance > kVarianceOfAHighRate) {
+      total.error += kMoreLossAtAHighRate[lattice.planes - 1] * 2 * kLn2 * count *
+                     plane_loss(rate, kVeryLongPlane, effort);
+    }
     total += {its.bits + in_bits * its.error / (2 * kLn2), (1 - in_bits) * its.error};
   }
   return total;
